@@ -1,0 +1,71 @@
+// Which users and apps a question is about. Departments, approval and categories are read now, never from a rollup.
+import sql, { empty, type Sql } from 'sql-template-tag';
+import type { Db } from '../db/session.ts';
+import { idFilter } from '../http/fields.ts';
+import {
+  type AppFilters,
+  type AppRef,
+  andAppFilters,
+  appFilterFields,
+  appRefColumns,
+  appsWithCatalog,
+} from '../resources/app.ts';
+import { AI_CATEGORY_ID, inCategories } from '../resources/catalog.ts';
+
+export const departmentFields = {
+  department_ids: idFilter('Only the usage of people who are now in any of these departments.'),
+};
+
+export const scopeFields = { ...departmentFields, ...appFilterFields };
+
+export interface UsageScope {
+  db: Db;
+  clientId: string;
+  /** All of the client's users, whatever the departments. */
+  userCount: number;
+  /** The length that sets of users are brought to. */
+  width: number;
+  /** Set when departments narrow the usage. */
+  members?: { departmentIds: string[]; userIds: string[]; mask: Sql };
+  /** Set when the question is about one app. */
+  appId?: string;
+}
+
+export async function loadScope(db: Db, clientId: string, departmentIds: string[] | undefined): Promise<UsageScope> {
+  const { userCount, width } = await db.one<{ userCount: number; width: number }>(sql`
+    SELECT count(*) AS "userCount", coalesce(max(bit_index) + 1, 1) AS width FROM users WHERE client_id = ${clientId}`);
+  if (!departmentIds) return { db, clientId, userCount, width };
+
+  const { userIds, mask } = await db.one<{ userIds: string[]; mask: string }>(sql`
+    SELECT coalesce(json_agg(id), '[]') AS "userIds", coalesce(bit_or(user_bit(bit_index, ${width})), widen(B'0', ${width})) AS mask
+    FROM users WHERE id IN (
+      SELECT user_id FROM user_departments WHERE client_id = ${clientId} AND department_id = ANY (${departmentIds}::uuid[]))`);
+  return { db, clientId, userCount, width, members: { departmentIds, userIds, mask: sql`${mask}::varbit` } };
+}
+
+/** A rollup row's `users`, cut down to the scope. */
+export function usersInScope({ width, members }: UsageScope, users: Sql = sql`users`): Sql {
+  return sql`(widen(${users}, ${width}) ${members ? sql`& ${members.mask}` : empty})`;
+}
+
+/** Keeps the rollup rows that have a user in scope. */
+export function andUsedInScope(scope: UsageScope): Sql {
+  return scope.members ? sql`AND bit_count(${usersInScope(scope)}) > 0` : empty;
+}
+
+export interface ScopedApp {
+  app: AppRef;
+  isAi: boolean;
+}
+
+/** The client's apps that pass the app filters. */
+export async function loadApps(
+  { db, clientId }: UsageScope,
+  filters: AppFilters,
+  more: Sql = empty,
+): Promise<ScopedApp[]> {
+  const rows = await db.rows<AppRef & { is_ai: boolean }>(sql`
+    SELECT ${appRefColumns}, ${inCategories([AI_CATEGORY_ID])} AS is_ai FROM ${appsWithCatalog}
+    WHERE a.client_id = ${clientId} ${andAppFilters(filters)} ${more}`);
+  return rows.map(({ is_ai, ...app }) => ({ app, isAi: is_ai }));
+}

@@ -1,0 +1,60 @@
+// Days are YYYY-MM-DD strings: they sort as text, and carry no time or zone to get wrong.
+
+const DAY_MS = 86_400_000;
+
+export interface DateRange {
+  start: string;
+  /** Inclusive. */
+  end: string;
+}
+
+export function addDays(day: string, count: number): string {
+  return new Date(Date.parse(day) + count * DAY_MS).toISOString().slice(0, 10);
+}
+
+export function countDays({ start, end }: DateRange): number {
+  return (Date.parse(end) - Date.parse(start)) / DAY_MS + 1;
+}
+
+export function monthStart(day: string): string {
+  return `${day.slice(0, 8)}01`;
+}
+
+export function addMonths(firstOfMonth: string, count: number): string {
+  const date = new Date(firstOfMonth);
+  date.setUTCMonth(date.getUTCMonth() + count);
+  return date.toISOString().slice(0, 10);
+}
+
+export function monthEnd(day: string): string {
+  return addDays(addMonths(monthStart(day), 1), -1);
+}
+
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+/** The calendar day that an instant falls on in an IANA time zone. */
+export function localDay(timezone: string, instant: Date | number = Date.now()): string {
+  let format = formats.get(timezone);
+  if (!format) {
+    format = new Intl.DateTimeFormat('en-US', {
+      timeZone: timezone,
+      year: 'numeric',
+      month: '2-digit',
+      day: '2-digit',
+    });
+    formats.set(timezone, format);
+  }
+  const [month, day, year] = format.format(instant).split('/');
+  return `${year}-${month}-${day}`;
+}
+
+/** The first instant of a day in a time zone, in epoch milliseconds. A search, because some days have no 00:00. */
+export function dayStart(timezone: string, day: string): number {
+  let [before, within] = [Date.parse(day) - DAY_MS, Date.parse(day) + DAY_MS];
+  while (within - before > 1000) {
+    const middle = before + Math.floor((within - before) / 2000) * 1000;
+    if (localDay(timezone, middle) < day) before = middle;
+    else within = middle;
+  }
+  return within;
+}

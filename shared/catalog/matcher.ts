@@ -1,0 +1,67 @@
+import sql from 'sql-template-tag';
+import type { Db } from '../db/session.ts';
+import { parsePattern, type Signal, type UrlPattern } from './signals.ts';
+
+/** Gives the id of the catalog app that a signal belongs to. */
+export type Matcher = (signal: Signal) => string | undefined;
+
+interface Entry {
+  kind: Signal['kind'];
+  text: string;
+  catalog_app_id: string;
+  is_private: boolean;
+}
+
+type Rule = UrlPattern & Entry;
+
+/** a.b.c, b.c, c: longest first, and only on label boundaries. */
+function hostAndParents(host: string): string[] {
+  return host.split('.').map((_, start, labels) => labels.slice(start).join('.'));
+}
+
+function byPrecedence(a: Rule, b: Rule): number {
+  return (
+    b.prefix.length - a.prefix.length ||
+    Number(b.is_private) - Number(a.is_private) ||
+    Number(a.includesSubdomains) - Number(b.includesSubdomains)
+  );
+}
+
+function matcherOf(entries: Entry[]): Matcher {
+  const aliases = new Map<string, string>();
+  const rules: Rule[] = [];
+  for (const entry of entries) {
+    const pattern = entry.kind === 'host' && parsePattern(entry.text);
+    if (pattern) rules.push({ ...entry, ...pattern });
+    else if (entry.is_private || !aliases.has(entry.text)) aliases.set(entry.text, entry.catalog_app_id);
+  }
+  const rulesByHost = Map.groupBy(rules.sort(byPrecedence), (rule) => rule.host);
+
+  return (signal) => {
+    if (signal.kind === 'process') return aliases.get(signal.name);
+    const path = `${signal.path.toLowerCase()}/`;
+    for (const host of hostAndParents(signal.name)) {
+      const rule = rulesByHost
+        .get(host)
+        ?.find((each) => (each.includesSubdomains || host === signal.name) && path.startsWith(`${each.prefix}/`));
+      if (rule) return rule.catalog_app_id;
+    }
+    return undefined;
+  };
+}
+
+/** Loads just the entries that could match these signals. Nothing is cached, so a catalog edit counts at once. */
+export async function loadMatcher(db: Db, signals: readonly Signal[]): Promise<Matcher> {
+  const names = (kind: Signal['kind']): string[] => [
+    ...new Set(signals.filter((signal) => signal.kind === kind).map((signal) => signal.name)),
+  ];
+  const hosts = [...new Set(names('host').flatMap(hostAndParents))];
+  return matcherOf(
+    await db.rows<Entry>(sql`
+      SELECT 'host' AS kind, pattern AS text, catalog_app_id, partner_id IS NOT NULL AS is_private
+      FROM catalog_url_patterns WHERE host = ANY (${hosts}::text[]) AND NOT is_deleted
+      UNION ALL
+      SELECT 'process', process, catalog_app_id, partner_id IS NOT NULL
+      FROM catalog_desktop_aliases WHERE process = ANY (${names('process')}::text[]) AND NOT is_deleted`),
+  );
+}

@@ -1,0 +1,150 @@
+import pg from 'pg';
+import type { Sql } from 'sql-template-tag';
+import { unavailable } from '../errors.ts';
+import { getPool } from './pool.ts';
+
+/** Whose rows a transaction can reach, and whose name its writes carry. */
+export interface Scope {
+  partnerId: string | null;
+  /** Null means all of the partner's. */
+  clientIds: readonly string[] | null;
+  actor: { id: string; name: string } | null;
+  isOperator?: boolean;
+}
+
+export const NO_TENANT: Scope = { partnerId: null, clientIds: [], actor: null };
+
+/** One tenant's transaction. It begins with the first query, so a request that needs none costs no connection. */
+export interface Db {
+  readonly scope: Scope;
+  rows<Row>(statement: Sql): Promise<Row[]>;
+  first<Row>(statement: Sql): Promise<Row | undefined>;
+  /** For a statement that always yields a row. */
+  one<Row>(statement: Sql): Promise<Row>;
+  /** For the few writes that learn their tenant on the way, such as an enrolment. */
+  enter(scope: Scope): Promise<void>;
+}
+
+interface Options {
+  /** All queries see one moment, so that figures from several of them agree. */
+  snapshot?: boolean;
+  signal?: AbortSignal;
+}
+
+// Connection, resources, cancellation or shutdown, serialisation or deadlock, lock timeout, and a failover's old writer.
+const TRANSIENT = /^(08|53|57|40|55P03|25006|25P03)/;
+
+function isTransient(error: unknown): boolean {
+  return !(error instanceof pg.DatabaseError) || TRANSIENT.test(error.code ?? '');
+}
+
+function databaseFailure(error: unknown): unknown {
+  return isTransient(error) ? unavailable('The database', error) : error;
+}
+
+function enterScope({ partnerId, clientIds, isOperator = false }: Scope): string {
+  const literal = (value: string | null): string => (value === null ? 'NULL' : pg.escapeLiteral(value));
+  return `SELECT enter_scope(${literal(partnerId)}, ${literal(clientIds && `{${clientIds}}`)}, ${isOperator})`;
+}
+
+interface Lease {
+  client: pg.PoolClient;
+  release(broken?: boolean): void;
+}
+
+async function lease(signal?: AbortSignal): Promise<Lease> {
+  const client = await getPool()
+    .connect()
+    .catch((error: unknown) => Promise.reject(unavailable('The database', error)));
+  let held = true;
+  const release = (broken = false): void => {
+    signal?.removeEventListener('abort', abandon);
+    if (held) client.release(broken);
+    held = false;
+  };
+  // Closing the socket is what ends a query that outlives its request.
+  const abandon = (): void => release(true);
+  if (signal?.aborted) abandon();
+  signal?.addEventListener('abort', abandon);
+  return { client, release };
+}
+
+/** Runs a first statement that is safe to repeat. A pooled socket may have died unseen, so a failed one is retried. */
+async function open(statement: string | Sql, signal?: AbortSignal): Promise<Lease & { result: pg.QueryResult }> {
+  for (let spare = getPool().idleCount; ; spare--) {
+    const held = await lease(signal);
+    try {
+      return {
+        ...held,
+        result: await held.client.query(typeof statement === 'string' ? statement : toQuery(statement)),
+      };
+    } catch (error) {
+      held.release(true);
+      if (spare <= 0 || !isTransient(error) || signal?.aborted) throw databaseFailure(error);
+    }
+  }
+}
+
+// Unnamed, because a named statement pins an RDS Proxy connection.
+function toQuery({ text, values }: Sql): pg.QueryConfig {
+  return { text, values };
+}
+
+/** One read outside any tenant's scope, which can see only what a function of the owner's shows it. */
+export async function lookUp<Row>(statement: Sql, signal?: AbortSignal): Promise<Row | undefined> {
+  const { result, release } = await open(statement, signal);
+  release();
+  return result.rows[0];
+}
+
+export async function transaction<Result>(
+  initialScope: Scope,
+  work: (db: Db) => Promise<Result>,
+  { snapshot = false, signal }: Options = {},
+): Promise<Result> {
+  let scope = initialScope;
+  let opening: Promise<Lease> | undefined;
+
+  async function run<Row>(query: string | pg.QueryConfig): Promise<Row[]> {
+    opening ??= open(
+      `BEGIN ISOLATION LEVEL ${snapshot ? 'REPEATABLE READ' : 'READ COMMITTED'}; ${enterScope(scope)}`,
+      signal,
+    );
+    const { client } = await opening;
+    return client.query(query).then(
+      (result) => result.rows,
+      (error: unknown) => Promise.reject(databaseFailure(error)),
+    );
+  }
+
+  const db: Db = {
+    get scope() {
+      return scope;
+    },
+    rows: (statement) => run(toQuery(statement)),
+    first: async <Row>(statement: Sql) => (await db.rows<Row>(statement))[0],
+    async one<Row>(statement: Sql) {
+      const row = await db.first<Row>(statement);
+      if (row === undefined) throw new Error('A statement that must yield a row yielded none');
+      return row;
+    },
+    async enter(next) {
+      scope = next;
+      if (opening) await run(enterScope(next));
+    },
+  };
+
+  try {
+    const result = await work(db);
+    if (opening) await run('COMMIT');
+    (await opening)?.release();
+    return result;
+  } catch (error) {
+    const held = await opening?.catch(() => undefined);
+    await held?.client.query('ROLLBACK').then(
+      () => held.release(),
+      () => held.release(true),
+    );
+    throw error;
+  }
+}

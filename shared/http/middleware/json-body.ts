@@ -1,0 +1,36 @@
+import httpJsonBodyParser from '@middy/http-json-body-parser';
+import { ApiError } from '../../errors.ts';
+import type { Exchange, Middleware } from '../exchange.ts';
+
+/** Lambda takes 6 MB, which must also hold the event around the body. */
+export const MAX_BODY_BYTES = 5_000_000;
+
+export function checkBodySize({ body, isBase64Encoded }: Exchange): void {
+  if (typeof body === 'string' && Buffer.byteLength(body, isBase64Encoded ? 'base64' : 'utf8') > MAX_BODY_BYTES) {
+    throw new ApiError('payload_too_large', `The body must be at most ${MAX_BODY_BYTES} bytes`, {
+      max_bytes: MAX_BODY_BYTES,
+    });
+  }
+}
+
+/** middy's parser, with this API's errors: its own are a 422 and carry the raw body. */
+export function jsonBody(): Middleware {
+  const parser = httpJsonBodyParser() as unknown as Required<Middleware>;
+  return {
+    async before(request) {
+      if (!request.event.body) {
+        request.event.body = {};
+        return;
+      }
+      checkBodySize(request.event);
+      try {
+        await parser.before(request);
+      } catch (error) {
+        if ((error as { statusCode?: number }).statusCode === 415) {
+          throw new ApiError('unsupported_media_type', 'Content-Type must be application/json');
+        }
+        throw new ApiError('invalid_request', 'The body is not valid JSON, or has a __proto__ or constructor key');
+      }
+    },
+  };
+}
