@@ -1,0 +1,127 @@
+import sql, { type Sql } from 'sql-template-tag';
+import * as z from 'zod';
+import { allow, type Staff } from '../../shared/auth/caller.ts';
+import { andContains } from '../../shared/db/fragments.ts';
+import { deleteRecord, getRecord, insertRecord, updateRecord } from '../../shared/db/records.ts';
+import type { Db } from '../../shared/db/session.ts';
+import { tables } from '../../shared/db/tables.ts';
+import { endpoint } from '../../shared/http/endpoint.ts';
+import { name, search, text } from '../../shared/http/fields.ts';
+import { includedFields, STAMP_INCLUDES } from '../../shared/http/includes.ts';
+import { byName, byTime, pageFields, pageOf, selectPage } from '../../shared/http/paging.ts';
+import { created, noContent, ok } from '../../shared/http/responses.ts';
+import { isActiveToken } from '../../shared/resources/enrollment-token.ts';
+import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
+import { EnrollmentToken, enrollmentTokenColumns } from './enrollment-tokens.ts';
+import { Partner } from './partners.ts';
+
+const Client = z
+  .object({
+    id: z.guid(),
+    name: z.string(),
+    timezone: z.string(),
+    partner: Partner,
+    enrollment_token: EnrollmentToken.nullable().describe('The active token. Always null for a viewer.'),
+    ...timestamps,
+    ...includedFields(STAMP_INCLUDES),
+  })
+  .meta({ id: 'Client' });
+type Client = z.infer<typeof Client>;
+
+function isTimezone(value: string): boolean {
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: value });
+    // Intl also takes offsets such as +05:30, which know nothing of daylight saving.
+    return /^[a-z]/i.test(value);
+  } catch {
+    return false;
+  }
+}
+
+const ClientInput = z.strictObject({
+  name,
+  timezone: text(64).refine(isTimezone, 'must be an IANA time zone, such as Europe/Paris'),
+});
+
+function selectClients(caller: Staff): Sql {
+  return sql`
+    SELECT c.id, c.name, c.timezone, json_build_object('id', p.id, 'name', p.name) AS partner,
+      (SELECT to_json(token) FROM (
+         SELECT ${enrollmentTokenColumns} FROM enrollment_tokens t
+         WHERE t.client_id = c.id AND ${isActiveToken} AND ${caller.kind !== 'viewer'}) token) AS enrollment_token,
+      ${stampColumns('c')}
+    FROM clients c JOIN partners p ON p.id = c.partner_id WHERE NOT c.is_deleted`;
+}
+
+function findClient(db: Db, caller: Staff, id: string): Promise<Client> {
+  return getRecord(db, tables.clients, selectClients(caller), id);
+}
+
+const sorts = { name: byName('name'), created_at: byTime('created_at') };
+
+export const listClients = endpoint({
+  name: 'listClients',
+  method: 'GET',
+  path: '/v2/clients',
+  allow: allow.readers,
+  summary: 'List clients',
+  description: 'The clients that the caller may see.',
+  query: { q: search('the name'), ...pageFields(sorts) },
+  includes: STAMP_INCLUDES,
+  response: ok(pageOf(Client)),
+  handle: (request) =>
+    selectPage<Client>(request, sorts, sql`${selectClients(request.caller)} ${andContains(request.query.q, 'c.name')}`),
+});
+
+export const createClient = endpoint({
+  name: 'createClient',
+  method: 'POST',
+  path: '/v2/clients',
+  allow: allow.admins,
+  summary: 'Create a client',
+  description: 'Every date that the client reports or is asked about is a day in its time zone.',
+  body: ClientInput,
+  includes: STAMP_INCLUDES,
+  response: created(Client),
+  handle: async ({ db, caller, body }) =>
+    findClient(db, caller, await insertRecord(db, tables.clients, { ...body, partner_id: caller.partnerId })),
+});
+
+export const getClient = endpoint({
+  name: 'getClient',
+  method: 'GET',
+  path: '/v2/clients/{client_id}',
+  allow: allow.readers,
+  summary: 'Get a client',
+  description: 'One client, with its active enrollment token.',
+  includes: STAMP_INCLUDES,
+  response: ok(Client),
+  handle: ({ db, caller, client }) => findClient(db, caller, client.id),
+});
+
+export const updateClient = endpoint({
+  name: 'updateClient',
+  method: 'PATCH',
+  path: '/v2/clients/{client_id}',
+  allow: allow.writers,
+  summary: 'Change a client',
+  description: 'A new time zone does not move usage that is already stored under a date.',
+  body: ClientInput.partial(),
+  includes: STAMP_INCLUDES,
+  response: ok(Client),
+  async handle({ db, caller, client, body }) {
+    await updateRecord(db, tables.clients, client.id, body);
+    return findClient(db, caller, client.id);
+  },
+});
+
+export const deleteClient = endpoint({
+  name: 'deleteClient',
+  method: 'DELETE',
+  path: '/v2/clients/{client_id}',
+  allow: allow.admins,
+  summary: 'Delete a client',
+  description: "The client and all that is under it leave every read, and its devices' tokens stop working.",
+  response: noContent,
+  handle: ({ db, client }) => deleteRecord(db, tables.clients, client.id),
+});

@@ -1,0 +1,76 @@
+import sql from 'sql-template-tag';
+import * as z from 'zod';
+import { deleteRecord, getRecord, insertRecord, requireRecords, updateRecord } from '../../shared/db/records.ts';
+import type { Db } from '../../shared/db/session.ts';
+import { tables } from '../../shared/db/tables.ts';
+import { ApiError } from '../../shared/errors.ts';
+import { description, id, ids, name, webUrl } from '../../shared/http/fields.ts';
+import { AppType, type CatalogApp, catalogAppColumns } from '../../shared/resources/catalog.ts';
+import { requireOwn } from './ownership.ts';
+import { addSignals, desktopAliases, urlPatterns } from './signal-kinds.ts';
+
+const appFields = {
+  canonical_name: name,
+  type: AppType,
+  description: description.nullish(),
+  logo: webUrl.nullish(),
+  vendor_id: id.nullish(),
+  category_ids: ids(0, 20).nullish(),
+};
+
+export const CatalogAppChanges = z.strictObject(appFields).partial();
+type CatalogAppChanges = z.infer<typeof CatalogAppChanges>;
+
+export const NewCatalogApp = z.strictObject({
+  ...appFields,
+  url_patterns: z.array(urlPatterns.value).max(100).optional(),
+  desktop_aliases: z.array(desktopAliases.value).max(100).optional(),
+});
+
+export const selectCatalogApps = sql`SELECT ${catalogAppColumns} FROM catalog_applications ca WHERE NOT ca.is_deleted`;
+
+export function findCatalogApp(db: Db, appId: string): Promise<CatalogApp> {
+  return getRecord(db, tables.catalogApps, selectCatalogApps, appId);
+}
+
+// A foreign key alone would accept another partner's private vendor or category.
+async function requireReferences(db: Db, { vendor_id, category_ids }: CatalogAppChanges): Promise<void> {
+  if (vendor_id) await requireRecords(db, tables.catalogVendors, [vendor_id]);
+  if (category_ids) await requireRecords(db, tables.catalogCategories, category_ids);
+}
+
+async function setCategories(db: Db, appId: string, categoryIds: string[] | null | undefined): Promise<void> {
+  if (categoryIds === undefined) return;
+  await db.rows(sql`DELETE FROM catalog_application_catalog_categories WHERE catalog_app_id = ${appId}`);
+  await db.rows(sql`
+    INSERT INTO catalog_application_catalog_categories (partner_id, catalog_app_id, category_id)
+    SELECT ${db.scope.partnerId}, ${appId}, unnest(${categoryIds}::uuid[])`);
+}
+
+export async function addCatalogApp(db: Db, app: z.infer<typeof NewCatalogApp>): Promise<string> {
+  const { category_ids, url_patterns, desktop_aliases, ...columns } = app;
+  await requireReferences(db, app);
+  const appId = await insertRecord(db, tables.catalogApps, { ...columns, partner_id: db.scope.partnerId });
+  await setCategories(db, appId, category_ids);
+  await addSignals(db, urlPatterns, appId, url_patterns);
+  await addSignals(db, desktopAliases, appId, desktop_aliases);
+  return appId;
+}
+
+export async function changeCatalogApp(db: Db, appId: string, changes: CatalogAppChanges): Promise<void> {
+  const { category_ids, ...columns } = changes;
+  await requireOwn(db, tables.catalogApps, appId);
+  await requireReferences(db, changes);
+  await updateRecord(db, tables.catalogApps, appId, columns);
+  await setCategories(db, appId, category_ids);
+}
+
+export async function removeCatalogApp(db: Db, appId: string): Promise<void> {
+  await requireOwn(db, tables.catalogApps, appId);
+  // Waits for a client that is acquiring the app right now.
+  await db.rows(sql`SELECT FROM catalog_applications WHERE id = ${appId} FOR UPDATE`);
+  const { in_use } = await db.one<{ in_use: boolean }>(sql`SELECT catalog_app_in_use(${appId}) AS in_use`);
+  if (in_use)
+    throw new ApiError('conflict', 'A client has this app, so it cannot be deleted', { catalog_app_id: appId });
+  await deleteRecord(db, tables.catalogApps, appId);
+}

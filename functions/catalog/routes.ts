@@ -1,0 +1,26 @@
+import {
+  createCatalogApp,
+  deleteCatalogApp,
+  getCatalogApp,
+  getCatalogSummary,
+  listCatalogApps,
+  updateCatalogApp,
+} from './apps.ts';
+import { createCategory, createVendor, listCategories, listVendors } from './categories-and-vendors.ts';
+import { signalEndpoints } from './signal-endpoints.ts';
+import { desktopAliases, urlPatterns } from './signal-kinds.ts';
+
+export const endpoints = [
+  listCatalogApps,
+  createCatalogApp,
+  getCatalogSummary,
+  getCatalogApp,
+  updateCatalogApp,
+  deleteCatalogApp,
+  ...signalEndpoints(urlPatterns),
+  ...signalEndpoints(desktopAliases),
+  listCategories,
+  createCategory,
+  listVendors,
+  createVendor,
+];

@@ -1,0 +1,26 @@
+// The whole API, for infra and tools. No function imports this.
+import type { Endpoint } from '../shared/http/endpoint.ts';
+import { endpoints as accounts } from './accounts/routes.ts';
+import { endpoints as analytics } from './analytics/routes.ts';
+import { endpoints as catalog } from './catalog/routes.ts';
+import { endpoints as ingest } from './ingest/routes.ts';
+import { endpoints as meta } from './meta/routes.ts';
+
+/** Each HTTP function, by its folder's name, and the endpoints that it serves. */
+export const API_FUNCTIONS = { accounts, analytics, catalog, ingest, meta } satisfies Record<string, Endpoint[]>;
+
+export type ApiFunctionName = keyof typeof API_FUNCTIONS;
+
+/** Serves the gateway's $default route, so that an unknown path gets the error envelope too. */
+export const FALLBACK_FUNCTION = 'meta' satisfies ApiFunctionName;
+
+export const FUNCTION_NAMES = [...(Object.keys(API_FUNCTIONS) as ApiFunctionName[]), 'maintenance'] as const;
+
+export type FunctionName = (typeof FUNCTION_NAMES)[number];
+
+export const ROUTES = Object.entries(API_FUNCTIONS).flatMap(([name, endpoints]) =>
+  endpoints.map((endpoint) => ({ functionName: name as ApiFunctionName, endpoint })),
+);
+
+/** Within the gateway's 30 seconds, so that a slow request is answered by the function and not by the gateway. */
+export const API_TIMEOUT_SECONDS = 28;

@@ -1,0 +1,59 @@
+// A batch is accepted item by item, so one bad item costs no other.
+import * as z from 'zod';
+import { addDays, localDay } from '../../shared/calendar.ts';
+import { check, describeProblems } from '../../shared/http/validation.ts';
+
+export const MAX_BATCH_ITEMS = 5_000;
+const EARLIEST_DAY = '2015-01-01';
+const DEVICE_BACKLOG_DAYS = 92;
+
+export const ERASED = 'user_key belongs to a person who was erased';
+
+const Rejection = z.object({ index: z.int().describe("The item's place in the batch, from 0."), message: z.string() });
+export type Rejection = z.infer<typeof Rejection>;
+
+export const BatchResult = z
+  .object({ accepted: z.int(), unmatched: z.int(), rejected: z.array(Rejection) })
+  .meta({ id: 'BatchResult', description: 'Every item is in exactly one of the three.' });
+export type BatchResult = z.infer<typeof BatchResult>;
+
+/** A list whose items the body's validation lets through, while OpenAPI shows what each should be. */
+export function batchOf(item: z.ZodType): z.ZodArray<z.ZodUnknown> {
+  return z.array(z.unknown().meta({ documentedAs: item })).max(MAX_BATCH_ITEMS);
+}
+
+/** Splits a batch into valid items and rejections. `refine` completes an item, or says what is wrong with it. */
+export function readBatch<Raw, Item extends object>(
+  items: readonly unknown[],
+  schema: z.ZodType<Raw>,
+  refine: (raw: Raw, index: number) => Item | string,
+): { valid: Item[]; rejected: Rejection[] } {
+  const valid: Item[] = [];
+  const rejected: Rejection[] = [];
+  for (const [index, item] of items.entries()) {
+    const checked = check(schema, item, 'The item');
+    const outcome = checked.problems ? describeProblems(checked.problems) : refine(checked.value, index);
+    if (typeof outcome === 'string') rejected.push({ index, message: outcome });
+    else valid.push(outcome);
+  }
+  return { valid, rejected };
+}
+
+export function batchResult(total: number, unmatched: number, rejected: Rejection[]): BatchResult {
+  return {
+    accepted: total - unmatched - rejected.length,
+    unmatched,
+    rejected: rejected.sort((a, b) => a.index - b.index),
+  };
+}
+
+/** Gives a test of a day that says why it is out of bounds, if it is. */
+export function dayLimits(timezone: string, fromDevice: boolean): (day: string) => string | undefined {
+  const today = localDay(timezone);
+  const [tomorrow, oldest] = [addDays(today, 1), addDays(today, -DEVICE_BACKLOG_DAYS)];
+  return (day) => {
+    if (day > tomorrow) return `is after tomorrow (${tomorrow}) in the client's time zone`;
+    if (day < EARLIEST_DAY) return 'is before 2015';
+    return fromDevice && day < oldest ? `is more than ${DEVICE_BACKLOG_DAYS} days old` : undefined;
+  };
+}

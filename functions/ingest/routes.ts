@@ -1,0 +1,3 @@
+import { importUsage } from './usage.ts';
+
+export const endpoints = [importUsage];
