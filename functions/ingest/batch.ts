@@ -13,7 +13,12 @@ const Rejection = z.object({ index: z.int().describe("The item's place in the ba
 export type Rejection = z.infer<typeof Rejection>;
 
 export const BatchResult = z
-  .object({ accepted: z.int(), unmatched: z.int(), rejected: z.array(Rejection) })
+  .object({
+    accepted: z.int(),
+    unmatched: z.int(),
+    rejected: z.array(Rejection),
+    unmatched_indexes: z.array(z.int()).describe('The places of the unmatched items.'),
+  })
   .meta({ id: 'BatchResult', description: 'Every item is in exactly one of the three.' });
 export type BatchResult = z.infer<typeof BatchResult>;
 
@@ -39,11 +44,12 @@ export function readBatch<Raw, Item extends object>(
   return { valid, rejected };
 }
 
-export function batchResult(total: number, unmatched: number, rejected: Rejection[]): BatchResult {
+export function batchResult(total: number, rejected: Rejection[], unmatched: { index: number }[] = []): BatchResult {
   return {
-    accepted: total - unmatched - rejected.length,
-    unmatched,
-    rejected: rejected.sort((a, b) => a.index - b.index),
+    accepted: total - unmatched.length - rejected.length,
+    unmatched: unmatched.length,
+    rejected: rejected.toSorted((a, b) => a.index - b.index),
+    unmatched_indexes: unmatched.map((item) => item.index),
   };
 }
 

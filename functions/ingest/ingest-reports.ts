@@ -28,7 +28,7 @@ export async function ingestReports(
 ): Promise<BatchResult> {
   // All that needs no lock is done first.
   const { valid, rejected } = readReports(items, client.timezone, source.deviceId !== undefined);
-  if (valid.length === 0) return batchResult(items.length, 0, rejected);
+  if (valid.length === 0) return batchResult(items.length, rejected);
   const hash = await loadKeyedHash(db, client.id);
   const match = await loadMatcher(
     db,
@@ -52,7 +52,7 @@ export async function ingestReports(
     if (people.erased.has(report.user_key)) rejected.push({ index: report.index, message: ERASED });
     else if (report.active_ms > 0 || report.session_count > 0) reports.push(report);
   }
-  if (reports.length === 0) return batchResult(items.length, 0, rejected);
+  if (reports.length === 0) return batchResult(items.length, rejected);
 
   const sourceId = await touchSource(db, client.id, source);
   const pages = reports.flatMap(({ user_key, day }) => {
@@ -73,7 +73,7 @@ export async function ingestReports(
   });
   const refused = await raiseTotals(db, { clientId: client.id, sourceId, people, ledger }, stored, fresh);
   await tallyUnmatched(db, { clientId: client.id, sourceId, hash }, unmatched);
-  return batchResult(items.length, unmatched.length, [...rejected, ...refused]);
+  return batchResult(items.length, [...rejected, ...refused], unmatched);
 }
 
 async function raiseTotals(

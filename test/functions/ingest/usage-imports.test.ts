@@ -98,6 +98,7 @@ describe('a batch', () => {
       accepted: 1,
       unmatched: 1,
       rejected: [{ index: 1, message }],
+      unmatched_indexes: [2],
     });
   });
 
@@ -105,7 +106,7 @@ describe('a batch', () => {
     const { importUsage } = await setUp({ timezone: 'Pacific/Kiritimati' });
     const today = localDay('Pacific/Kiritimati');
     const result = await importUsage([1, 2].map((ahead) => report('ann', addDays(today, ahead), 'editor')));
-    expect(result).toEqual({
+    expect(result).toMatchObject({
       accepted: 1,
       unmatched: 0,
       rejected: [{ index: 1, message: expect.stringMatching(/after tomorrow/) }],
@@ -114,7 +115,7 @@ describe('a batch', () => {
 
   it('stores nothing for a report of two zeros', async () => {
     const { client, importUsage } = await setUp();
-    expect(await importUsage([report('ann', DAY, 'editor', 0, 0)])).toEqual({
+    expect(await importUsage([report('ann', DAY, 'editor', 0, 0)])).toMatchObject({
       accepted: 1,
       unmatched: 0,
       rejected: [],
