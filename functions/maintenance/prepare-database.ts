@@ -1,6 +1,7 @@
 import type pg from 'pg';
 import { hashToken } from '../../shared/auth/tokens.ts';
 import { migrate } from '../../shared/db/migrate.ts';
+import { loadStarterCatalog } from './starter-catalog/load.ts';
 
 /** Makes this the one token that the operator signs in with. */
 export async function setOperatorToken(owner: pg.Client, token: string): Promise<void> {
@@ -18,5 +19,6 @@ export async function prepareDatabase(
 ): Promise<{ migrations: string[] }> {
   const migrations = await migrate(owner, migrationsDirectory);
   await setOperatorToken(owner, operatorToken);
+  await loadStarterCatalog(owner);
   return { migrations };
 }
