@@ -1,0 +1,33 @@
+import { Command } from 'commander';
+import { importActivityWatchCommand } from './import-activitywatch.ts';
+import { startCommand } from './start.ts';
+import { printProblem } from './terminal.ts';
+
+const ENVIRONMENT = `
+Environment:
+  SIGHTLINE_URL    the API's address (default: the local stack's, from local.json)
+  SIGHTLINE_TOKEN  an API key or the operator's token (default, for the local stack only: from local.json)`;
+
+const program = new Command('sightline')
+  .description('Run Sightline locally, and work with a running Sightline API.')
+  .addHelpText('after', ENVIRONMENT)
+  .addCommand(startCommand());
+
+program
+  .command('import')
+  .description('Import a file into a client')
+  .addHelpText('afterAll', ENVIRONMENT)
+  .addCommand(importActivityWatchCommand());
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+// A command reports a failure by throwing an error whose message is fit to show.
+try {
+  await program.parseAsync();
+} catch (error) {
+  printProblem('error', error instanceof Error ? error.message : String(error));
+  process.exitCode = 1;
+}

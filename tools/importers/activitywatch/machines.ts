@@ -1,0 +1,44 @@
+// Works out which buckets belong together. A machine is a hostname that has a window bucket.
+import { isIP } from 'node:net';
+import type { Bucket, Recording, TabEvent, WindowEvent } from './buckets.ts';
+import { type Interval, unite } from './intervals.ts';
+
+export interface Machine {
+  hostname: string | undefined;
+  windows: WindowEvent[];
+  /** When someone was at it; undefined when it has no AFK bucket. */
+  presence: Interval[] | undefined;
+  tabs: TabEvent[];
+}
+
+/** Watchers on one machine disagree about case, and about a domain such as `.local`. */
+function shortName(hostname: string | undefined): string | undefined {
+  return hostname && !isIP(hostname) ? hostname.toLowerCase().split('.')[0] : hostname;
+}
+
+function eventsOf<Event>(buckets: Bucket<Event>[]): Event[] {
+  return buckets.flatMap((bucket) => bucket.events);
+}
+
+/** `strayTabs` are those of buckets that name no machine, as the browser extension's often do. */
+export function findMachines({ windows, presence, tabs }: Recording): { machines: Machine[]; strayTabs: TabEvent[] } {
+  const hostnames = [...new Set(windows.map((bucket) => bucket.hostname))].sort();
+  const ownersOf = ({ hostname }: Bucket<unknown>): (string | undefined)[] =>
+    hostnames.includes(hostname) ? [hostname] : hostnames.filter((each) => shortName(each) === shortName(hostname));
+  const isStray = (bucket: Bucket<unknown>): boolean => ownersOf(bucket).length === 0;
+  const isStrayTabs = (bucket: Bucket<unknown>): boolean => !bucket.hostname || ownersOf(bucket).length !== 1;
+
+  const machines = hostnames.map((hostname): Machine => {
+    const isOwn = (bucket: Bucket<unknown>): boolean => ownersOf(bucket).includes(hostname);
+    // An AFK bucket that plainly names another machine says nothing about this one.
+    const couldBeOwn = (bucket: Bucket<unknown>): boolean => isStray(bucket) && !(hostname && bucket.hostname);
+    const afkBuckets = presence.filter(presence.some(isOwn) ? isOwn : couldBeOwn);
+    return {
+      hostname,
+      windows: eventsOf(windows.filter((bucket) => bucket.hostname === hostname)),
+      presence: afkBuckets.length > 0 ? unite(eventsOf(afkBuckets)) : undefined,
+      tabs: eventsOf(tabs.filter((bucket) => isOwn(bucket) && !isStrayTabs(bucket))),
+    };
+  });
+  return { machines, strayTabs: eventsOf(tabs.filter(isStrayTabs)) };
+}

@@ -1,0 +1,74 @@
+// Reads a file that a user names, and says in plain words why it cannot be used.
+import { isUtf8 } from 'node:buffer';
+import { readFile, stat } from 'node:fs/promises';
+
+const MEGABYTE = 1_000_000;
+
+const SYSTEM_PROBLEMS: Record<string, string> = {
+  ENOENT: 'does not exist',
+  ENOTDIR: 'does not exist',
+  EISDIR: 'is a folder, not a file',
+  EACCES: 'cannot be read: permission denied',
+  EPERM: 'cannot be read: permission denied',
+};
+
+const SIGNATURES: [start: string, problem: string][] = [
+  ['PK\x03\x04', 'is a zip archive or a spreadsheet. If it is an archive, unpack it first'],
+  ['\x1f\x8b', 'is compressed with gzip. Unpack it first'],
+  ['SQLite format 3', 'is a SQLite database, not an export'],
+  ['\xff\xfe\0\0', 'is UTF-32 text. Save it as UTF-8'],
+  ['\0\0\xfe\xff', 'is UTF-32 text. Save it as UTF-8'],
+];
+
+export async function readBytes(path: string, maxMegabytes: number): Promise<Buffer> {
+  const explain = (error: NodeJS.ErrnoException): never => {
+    throw new Error(`${path} ${SYSTEM_PROBLEMS[error.code ?? ''] ?? `cannot be read: ${error.message}`}`);
+  };
+  const checkSize = (size: number): void => {
+    if (size <= maxMegabytes * MEGABYTE) return;
+    throw new Error(`${path} is ${Math.ceil(size / MEGABYTE)} MB, and the limit is ${maxMegabytes} MB`);
+  };
+  checkSize((await stat(path).catch(explain)).size);
+  const bytes = await readFile(path).catch(explain);
+  // A pipe has no size until it has been read.
+  checkSize(bytes.length);
+  return bytes;
+}
+
+/** JSON starts with an ASCII character, so a zero byte beside it marks UTF-16 as surely as a byte-order mark. */
+function encodingOf([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+function whyNotJson(text: string, { message }: Error): string {
+  if (!text) return 'is empty';
+  if (text.includes('\0')) return 'is a binary file, not JSON';
+  if (text.startsWith('<')) return 'is HTML or XML, not JSON';
+  if (!/^[[{]/.test(text)) return /^.*[,;\t]/.test(text.slice(0, 1000)) ? 'looks like CSV, not JSON' : 'is not JSON';
+  const position = Number(/at position (\d+)/.exec(message)?.[1]);
+  if (position >= text.length || message.includes('end of JSON input')) {
+    return 'is cut short: its JSON stops in the middle. Export or copy it again';
+  }
+  return `is not valid JSON: ${message}`;
+}
+
+export async function readJsonFile(path: string, maxMegabytes: number): Promise<unknown> {
+  const bytes = await readBytes(path, maxMegabytes);
+  const head = bytes.toString('latin1', 0, 16);
+  const signature = SIGNATURES.find(([start]) => head.startsWith(start));
+  if (signature) throw new Error(`${path} ${signature[1]}`);
+
+  const encoding = encodingOf(bytes);
+  const text = new TextDecoder(encoding).decode(bytes).trimEnd();
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    throw new Error(`${path} ${whyNotJson(text.trimStart(), error as Error)}`);
+  }
+  // Checked last, because a file that was cut inside a character is better told that it was cut.
+  if (encoding === 'utf-8' && !isUtf8(bytes)) throw new Error(`${path} is neither UTF-8 nor UTF-16. Save it as UTF-8`);
+  return json;
+}
