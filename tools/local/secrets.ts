@@ -1,0 +1,21 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import { newToken } from '../../shared/auth/tokens.ts';
+import { readJsonFile, writeJsonFile } from './json-file.ts';
+
+export interface Secrets {
+  operator_token: string;
+  owner_password: string;
+}
+
+/** Made on first start and kept, so that tokens outlive a restart. */
+export function loadSecrets(directory: string): Secrets {
+  const file = join(directory, 'secrets.json');
+  const secrets = {
+    operator_token: newToken('operator'),
+    owner_password: randomBytes(24).toString('hex'),
+    ...readJsonFile<Partial<Secrets>>(file),
+  };
+  writeJsonFile(file, secrets);
+  return secrets;
+}
