@@ -25,7 +25,7 @@ export const addSignals = KINDS.map(
     JOIN setup.starter_apps USING (key)
     JOIN catalog_applications app ON app.id = starter_apps.catalog_app_id
     WHERE next.kind = '${kind}'
-      AND (key, kind, spelling) NOT IN (SELECT key, kind, spelling FROM setup.starter_signals)
+      AND (kind, spelling) NOT IN (SELECT kind, spelling FROM setup.starter_signals)
   ), added AS (
     INSERT INTO ${table} (id, catalog_app_id, ${columns})
     SELECT id, catalog_app_id, ${values} FROM offered WHERE NOT is_deleted

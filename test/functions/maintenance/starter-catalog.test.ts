@@ -1,0 +1,238 @@
+import pg from 'pg';
+import { beforeAll, describe, expect, it } from 'vitest';
+import bundled from '../../../functions/maintenance/starter-catalog/catalog.json' with { type: 'json' };
+import { loadStarterCatalog } from '../../../functions/maintenance/starter-catalog/load.ts';
+import { formatPattern, parsePattern, processSignal } from '../../../shared/catalog/signals.ts';
+import { useDatabase } from '../../support/database.ts';
+import { newTenant, operator, report } from '../../support/tenants.ts';
+
+const { ownerUrl, asOwner } = useDatabase();
+const patterns = bundled.apps.flatMap((app) => app.patterns);
+
+describe('the data', () => {
+  it('is in a prepared database, with at least 150 apps and 40 AI apps', async () => {
+    const { shared, ai } = await operator.get('/catalog-apps/summary');
+    expect(shared).toBe(bundled.apps.length);
+    expect(shared).toBeGreaterThanOrEqual(150);
+    expect(ai).toBeGreaterThanOrEqual(40);
+    expect(await asOwner('SELECT FROM catalog_url_patterns')).toHaveLength(patterns.length);
+  });
+
+  it('gives every app a signal, and no signal to two apps', () => {
+    const processes = bundled.apps.flatMap((app) => app.aliases.map((alias) => processSignal(alias).name));
+    expect(bundled.apps.filter((app) => app.patterns.length + app.aliases.length === 0)).toEqual([]);
+    expect([...new Set(patterns)]).toEqual(patterns);
+    expect([...new Set(processes)]).toEqual(processes);
+  });
+
+  it('spells every pattern as it is stored', () => {
+    expect(patterns.map((pattern) => formatPattern(parsePattern(pattern)))).toEqual(patterns);
+  });
+
+  it('needs no path segment past the first, which is all that importers send', () => {
+    expect(patterns.filter((pattern) => parsePattern(pattern).prefix.lastIndexOf('/') > 0)).toEqual([]);
+  });
+});
+
+describe('real signals', () => {
+  let tenant: Awaited<ReturnType<typeof newTenant>>;
+  beforeAll(async () => {
+    tenant = await newTenant();
+  });
+
+  const expected = Object.entries({
+    Firefox: ['Firefox Developer Edition', 'Firefox Nightly', 'firefox-esr', 'firefox.exe'],
+    'Google Chrome': ['chrome.exe', 'Google-chrome', 'Google Chrome Canary', 'Google Chrome Helper (GPU)'],
+    'Microsoft Edge': ['msedge.exe', 'Microsoft Edge.app', 'microsoft-edge'],
+    'Visual Studio Code': ['Code.exe', 'Code - Insiders', '/usr/share/code/code', 'https://vscode.dev/github'],
+    Zoom: ['zoom', 'zoom.us', 'Zoom.exe', 'https://us02web.zoom.us/j'],
+    Slack: ['Slack.exe', 'https://app.slack.com/client'],
+    'Microsoft Teams': ['ms-teams.exe', 'MSTeams', 'https://teams.microsoft.com/v2'],
+    'Microsoft Outlook': ['olk.exe', 'OUTLOOK.EXE', 'https://outlook.office.com/mail'],
+    'Microsoft Word': ['C:\\Program Files\\Microsoft Office\\root\\Office16\\WINWORD.EXE', 'Microsoft Word'],
+    'Microsoft OneDrive': ['https://acme-my.sharepoint.com/personal'],
+    'Microsoft SharePoint': ['https://acme.sharepoint.com/sites'],
+    ChatGPT: ['https://chatgpt.com/c', 'https://chat.openai.com/', 'ChatGPT.exe'],
+    Sora: ['https://sora.chatgpt.com/explore'],
+    Claude: ['https://claude.ai/chat', 'Claude.app'],
+    'Google Gemini': ['https://gemini.google.com/app', 'https://bard.google.com'],
+    'Google Sheets': ['https://docs.google.com/spreadsheets'],
+    GitHub: ['https://github.com/copilot-fans'],
+    'GitHub Copilot': ['https://github.com/copilot'],
+    Confluence: ['https://acme.atlassian.net/wiki'],
+    Jira: ['https://acme.atlassian.net/browse'],
+    X: ['https://x.com/home', 'https://mobile.twitter.com/home'],
+  }).map(([name, signals], at) => ({ name, signals, day: `2025-03-${10 + at}` }));
+
+  it.each(expected)('match $name', async ({ name, signals, day }) => {
+    await tenant.importUsage(signals.map((signal) => report(signal, day, signal, 1)));
+    const rows = await tenant.admin.all(tenant.U, { start_date: day, end_date: day });
+    const used = rows.map((row) => [row.app.canonical_name, row.active_time_ms.value]).filter(([, time]) => time > 0);
+    expect(used).toEqual([[name, signals.length]]);
+  });
+
+  it('match nothing when they could be any product', async () => {
+    const hosts = ['www.google.com/search', 'learn.microsoft.com', 'someone.github.io', 'chatgpt.com.example.org'];
+    const signals = ['java', 'Electron', 'python.exe', 'LockApp.exe', ...hosts.map((host) => `https://${host}`)];
+    const result = await tenant.importUsage(signals.map((signal) => report('ann', '2025-03-01', signal)));
+    expect(result).toMatchObject({ accepted: 0, unmatched: signals.length });
+  });
+});
+
+describe('reloading', () => {
+  async function load(apps, vendors = {}) {
+    const owner = new pg.Client(ownerUrl);
+    await owner.connect();
+    return loadStarterCatalog(owner, {
+      vendors: { ...bundled.vendors, Acme: 'https://acme.test', Zenith: 'https://zenith.test', ...vendors },
+      apps: [...bundled.apps, ...apps],
+    }).finally(() => owner.end());
+  }
+
+  const entry = (key, fields = {}) => ({
+    key,
+    name: key,
+    vendor: 'Acme',
+    type: 'browser',
+    categories: ['Sales'],
+    description: 'First.',
+    patterns: [`${key}.test`],
+    aliases: [key],
+    ...fields,
+  });
+
+  async function pathOf(name) {
+    const [app] = await operator.all('/catalog-apps', { q: name });
+    return `/catalog-apps/${app.id}`;
+  }
+
+  /** The shared apps whose name contains `q`, in the shape of a release's entries. */
+  async function stored(q) {
+    const asEntry = async (app) => ({
+      name: app.canonical_name,
+      vendor: app.vendor?.name,
+      type: app.type,
+      categories: app.categories.map((category) => category.name),
+      description: app.description,
+      patterns: (await operator.all(`/catalog-apps/${app.id}/url-patterns`)).map((row) => row.pattern),
+      aliases: (await operator.all(`/catalog-apps/${app.id}/desktop-aliases`)).map((row) => row.alias),
+    });
+    return Promise.all((await operator.all('/catalog-apps', { q })).map(asEntry));
+  }
+
+  async function deleteSignals(path) {
+    for (const list of [`${path}/url-patterns`, `${path}/desktop-aliases`])
+      for (const { id } of await operator.all(list)) await operator.delete(`${list}/${id}`);
+  }
+
+  it('skips the release loaded last, and leaves untouched what a new one repeats', async () => {
+    const versions = () =>
+      asOwner(`SELECT id, xmin FROM catalog_applications UNION SELECT id, xmin FROM catalog_url_patterns
+               UNION SELECT id, xmin FROM catalog_desktop_aliases UNION SELECT id, xmin FROM catalog_vendors ORDER BY 1`);
+    expect(await load([entry('steady')])).toBe(true);
+    const before = await versions();
+    expect(await load([entry('steady')])).toBe(false);
+    expect(await load([entry('steady')], { Unused: 'https://unused.test' })).toBe(true);
+    expect(await versions()).toEqual(before);
+  });
+
+  it('loads a release once when several loaders run together', async () => {
+    const results = await Promise.all([1, 2, 3].map(() => load([entry('racer')])));
+    expect(results.toSorted()).toEqual([false, false, true]);
+    expect(await stored('racer')).toMatchObject([{ patterns: ['racer.test'], aliases: ['racer'] }]);
+  });
+
+  it('brings every correction to an app that was not edited', async () => {
+    await load([entry('plain')]);
+    const path = await pathOf('plain');
+    const fields = { name: 'Plain Two', vendor: 'Zenith', type: 'desktop', categories: ['AI', 'Novel'] };
+    const corrected = { ...fields, description: 'Second.', patterns: ['two.test'], aliases: ['Two.exe'] };
+    await load([entry('plain', corrected)]);
+    expect(await stored('plain')).toEqual([corrected]);
+    await load([entry('plain')], { Acme: 'https://new.acme.test' });
+    expect(await operator.get(path)).toMatchObject({ vendor: { name: 'Acme', url: 'https://new.acme.test' } });
+    expect(await stored('plain')).toMatchObject([{ patterns: ['plain.test'], aliases: ['plain'] }]);
+  });
+
+  it('keeps the fields that the operator edited and corrects the others', async () => {
+    await load([entry('edited')]);
+    await operator.patch(await pathOf('edited'), { canonical_name: 'Edited here', category_ids: [], vendor_id: null });
+    for (const description of ['Second.', 'Third.']) {
+      await load([entry('edited', { name: 'Edited there', categories: ['AI'], vendor: 'Zenith', description })]);
+      expect(await stored('edited')).toMatchObject([
+        { name: 'Edited here', categories: [], vendor: undefined, description },
+      ]);
+    }
+  });
+
+  it('leaves a deleted app deleted, and adds no signal for it', async () => {
+    await load([entry('banished')]);
+    await operator.delete(await pathOf('banished'));
+    await load([entry('banished', { description: 'Second.', patterns: ['later.banished.test'] })]);
+    expect(await stored('banished')).toEqual([]);
+    expect(await asOwner(`SELECT FROM catalog_url_patterns WHERE pattern ~ 'banished' AND NOT is_deleted`)).toEqual([]);
+  });
+
+  it('keeps the signals that the operator deleted or added, whatever later releases say of them', async () => {
+    await load([entry('tuned')]);
+    const path = await pathOf('tuned');
+    await deleteSignals(path);
+    await operator.post(`${path}/url-patterns`, { pattern: 'local.test' });
+    await load([entry('tuned', { patterns: ['local.test'], aliases: [] })]);
+    await load([entry('tuned', { patterns: ['fresh.test'] }), entry('tuned-too', { patterns: ['tuned.test'] })]);
+    expect(await stored('tuned')).toMatchObject([
+      { patterns: ['fresh.test', 'local.test'], aliases: [] },
+      { patterns: [] },
+    ]);
+  });
+
+  it('moves a name and a signal to a new app in one release', async () => {
+    await load([entry('split')]);
+    const newcomer = entry('split-off', { name: 'split', patterns: ['split.test'] });
+    await load([entry('split', { name: 'split classic', patterns: [] }), newcomer]);
+    expect(await stored('split')).toMatchObject([
+      { name: 'split', patterns: ['split.test'], aliases: ['split-off'] },
+      { name: 'split classic', patterns: [], aliases: ['split'] },
+    ]);
+  });
+
+  it("takes the operator's app of the same name or signal for the new one, and only adds signals to it", async () => {
+    await operator.post('/catalog-apps', { canonical_name: 'EARLY', type: 'desktop' });
+    await operator.post('/catalog-apps', {
+      canonical_name: 'Early X',
+      type: 'desktop',
+      url_patterns: ['early-b.test'],
+    });
+    for (const description of ['First.', 'Second.']) {
+      await load([entry('early', { description }), entry('early-b', { description })]);
+      expect(await stored('early')).toMatchObject([
+        { name: 'EARLY', type: 'desktop', description: null, patterns: ['early.test'], aliases: ['early'] },
+        { name: 'Early X', type: 'desktop', description: null, patterns: ['early-b.test'], aliases: ['early-b'] },
+      ]);
+    }
+  });
+
+  it('keeps the old name when the operator has given the new one to another app', async () => {
+    await load([entry('clash')]);
+    await operator.post('/catalog-apps', { canonical_name: 'Clash Pro', type: 'desktop' });
+    await load([entry('clash', { name: 'CLASH PRO', description: 'Second.' })]);
+    expect(await stored('clash')).toMatchObject([{ name: 'clash', description: 'Second.' }, { name: 'Clash Pro' }]);
+  });
+
+  it("adds an app beside a partner's private one of the same name", async () => {
+    const { admin } = await newTenant();
+    await admin.post('/catalog-apps', { canonical_name: 'twin', type: 'desktop', url_patterns: ['twin.test'] });
+    await load([entry('twin')]);
+    expect(await stored('twin')).toMatchObject([{ patterns: ['twin.test'] }]);
+    expect(await admin.all('/catalog-apps', { q: 'twin' })).toHaveLength(2);
+  });
+
+  it.each([
+    [{ aliases: ['SLACK.exe'] }, 'faulty: alias slack occurs twice'],
+    [{ vendor: 'Nobody' }, 'faulty: vendor Nobody is not listed'],
+    [{ patterns: ['www.faulty.test'] }, 'must be a URL pattern in its stored spelling'],
+  ])('refuses a release with %j and names the cause', async (fields, message) => {
+    await expect(load([entry('faulty', fields)])).rejects.toThrow(message);
+    expect(await stored('faulty')).toEqual([]);
+  });
+});
