@@ -1,15 +1,28 @@
-import { join } from 'node:path';
-import pg from 'pg';
-import { setting } from '../../shared/environment.ts';
-import { prepareDatabase } from './prepare-database.ts';
+import * as z from 'zod';
+import { connectAsOwner } from './owner.ts';
+import { TASKS, type TaskName } from './tasks.ts';
 
-export async function handler(): Promise<unknown> {
-  const owner = new pg.Client({ connectionString: setting('OWNER_DATABASE_URL') });
-  await owner.connect();
+const TASK_NAMES = Object.keys(TASKS) as TaskName[];
+
+const TaskEvent = z.object({ task: z.enum(TASK_NAMES) });
+
+/** A deploy sends its task as the properties of a custom resource. */
+const DeployEvent = z.object({ RequestType: z.enum(['Create', 'Update', 'Delete']), ResourceProperties: z.unknown() });
+
+async function run(event: unknown): Promise<object> {
+  const { data } = TaskEvent.safeParse(event);
+  if (!data) throw new Error(`The event's "task" must be one of: ${TASK_NAMES.join(', ')}`);
+  const owner = await connectAsOwner();
   try {
-    const migrationsDirectory = join(import.meta.dirname, 'migrations');
-    return await prepareDatabase(owner, { migrationsDirectory, operatorToken: setting('OPERATOR_TOKEN') });
+    return await TASKS[data.task](owner);
   } finally {
     await owner.end();
   }
+}
+
+export async function handler(event: unknown): Promise<object> {
+  const { data: deploy } = DeployEvent.safeParse(event);
+  // Deleting the stack leaves the data alone, and must work even when the database does not.
+  if (deploy?.RequestType === 'Delete') return {};
+  return run(deploy ? deploy.ResourceProperties : event);
 }

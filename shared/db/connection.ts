@@ -1,7 +1,33 @@
 import type pg from 'pg';
 import { setting } from '../environment.ts';
 
-/** How the application role connects. */
+/** The role that serves requests. It owns nothing, so row-level security binds it. */
+export const APP_ROLE = 'sightline_app';
+
+/** The cluster's master user on AWS. It owns the schema. */
+export const OWNER_ROLE = 'sightline_owner';
+
+/** How a role reaches the cluster on AWS: over verified TLS, with an IAM token as its password. */
+export function clusterSettings(user: string): pg.ClientConfig {
+  const host = setting('DATABASE_HOST');
+  const port = Number(setting('DATABASE_PORT'));
+  return {
+    host,
+    port,
+    user,
+    database: setting('DATABASE_NAME'),
+    // The RDS authorities are trusted through NODE_EXTRA_CA_CERTS, which the stack sets.
+    ssl: { rejectUnauthorized: true },
+    // A token lasts 15 minutes, so each new connection signs its own.
+    async password(): Promise<string> {
+      const { Signer } = await import('@aws-sdk/rds-signer');
+      return new Signer({ hostname: host, port, username: user }).getAuthToken();
+    },
+  };
+}
+
+/** How the application role connects: by URL where one is given, as on the local stack, and otherwise with IAM. */
 export function connectionSettings(): pg.ClientConfig {
-  return { connectionString: setting('APP_DATABASE_URL') };
+  const connectionString = process.env.APP_DATABASE_URL;
+  return connectionString ? { connectionString } : clusterSettings(APP_ROLE);
 }

@@ -1,0 +1,18 @@
+import { join } from 'node:path';
+import type pg from 'pg';
+import { enableIamSignIn } from './owner.ts';
+import { prepareDatabase } from './prepare-database.ts';
+import { operatorToken } from './secrets.ts';
+
+async function migrate(owner: pg.Client): Promise<object> {
+  // The build puts the migrations beside the bundle.
+  const migrationsDirectory = join(import.meta.dirname, 'migrations');
+  const result = await prepareDatabase(owner, { migrationsDirectory, operatorToken: await operatorToken() });
+  await enableIamSignIn(owner);
+  return result;
+}
+
+/** What the function can be asked to do, by the `task` of its event. Each is safe to run again. */
+export const TASKS = { migrate } satisfies Record<string, (owner: pg.Client) => Promise<object>>;
+
+export type TaskName = keyof typeof TASKS;
