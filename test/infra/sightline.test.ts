@@ -1,0 +1,150 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { App, Stack } from 'aws-cdk-lib';
+import { Template } from 'aws-cdk-lib/assertions';
+import { afterAll, describe, expect, it } from 'vitest';
+import {
+  API_FUNCTIONS,
+  API_TIMEOUT_SECONDS,
+  FALLBACK_FUNCTION,
+  FUNCTION_NAMES,
+  ROUTES,
+} from '../../functions/index.ts';
+import { readSettings } from '../../infra/settings.ts';
+import { Sightline } from '../../infra/sightline.ts';
+import { routeKey } from '../../shared/http/endpoint.ts';
+import { bundleDirectory, PROJECT_ROOT } from '../../shared/paths.ts';
+
+const OIDC = { 'oidc.issuer': 'https://issuer.example', 'oidc.audience': 'sightline' };
+const API_NAMES = Object.keys(API_FUNCTIONS);
+
+const { context } = JSON.parse(readFileSync(join(PROJECT_ROOT, 'cdk.json'), 'utf8'));
+const outdir = mkdtempSync(join(tmpdir(), 'sightline-synth-'));
+afterAll(() => rmSync(outdir, { recursive: true, force: true }));
+
+// Unstaged, an asset's metadata names the folder that it is made from.
+const assets = { 'aws:cdk:enable-asset-metadata': true, 'aws:cdk:disable-asset-staging': true };
+const app = new App({ outdir, context: { ...context, ...assets, ...OIDC } });
+const stack = new Stack(app, 'Host');
+new Sightline(stack, 'Sightline', readSettings(app.node));
+const resources = Template.fromStack(stack).toJSON().Resources;
+
+const all = (type) =>
+  Object.entries(resources)
+    .map(([id, resource]) => ({ id, ...resource, ...resource.Properties }))
+    .filter(({ Type }) => Type === type);
+const lambda = (name) => all('AWS::Lambda::Function').find(({ Description }) => Description === `Sightline ${name}`);
+const arnOf = (name) => ({ 'Fn::GetAtt': [lambda(name).id, 'Arn'] });
+/** The fixed end of an ARN that the template joins together. */
+const endOf = (arn) => arn['Fn::Join'][1].at(-1);
+
+function resourcesAllowed(name, action) {
+  const role = lambda(name).Role['Fn::GetAtt'][0];
+  return all('AWS::IAM::Policy')
+    .filter(({ Roles }) => Roles.some(({ Ref }) => Ref === role))
+    .flatMap(({ PolicyDocument }) => PolicyDocument.Statement)
+    .filter(({ Action }) => [Action].flat().includes(action))
+    .flatMap(({ Resource }) => Resource);
+}
+
+function sourcesAllowed(name) {
+  return all('AWS::Lambda::Permission')
+    .filter(({ FunctionName }) => FunctionName['Fn::GetAtt'][0] === lambda(name).id)
+    .map(({ SourceArn }) => endOf(SourceArn));
+}
+
+describe('the API', () => {
+  it('routes each declared endpoint to its function, and anything else to the fallback', () => {
+    const routed = all('AWS::ApiGatewayV2::Route').map(({ RouteKey, Target }) => [
+      RouteKey,
+      resources[endOf(Target).Ref].Properties.IntegrationUri,
+    ]);
+    const declared = ROUTES.map(({ endpoint, functionName }) => [routeKey(endpoint), arnOf(functionName)]);
+    expect(Object.fromEntries(routed)).toEqual({ ...Object.fromEntries(declared), $default: arnOf(FALLBACK_FUNCTION) });
+    expect(routed).toHaveLength(declared.length + 1);
+  });
+
+  it.each(API_NAMES.filter((name) => name !== FALLBACK_FUNCTION))('calls %s under one permission', (name) => {
+    expect(sourcesAllowed(name)).toEqual(['/*/*/*']);
+  });
+
+  it('may call the fallback from $default, whose source has no method or path', () => {
+    expect(sourcesAllowed(FALLBACK_FUNCTION).sort()).toEqual(['/*/*', '/*/*/*']);
+  });
+
+  it.each(API_NAMES)('gives %s the application role, the issuer and no secret', (name) => {
+    expect(resourcesAllowed(name, 'rds-db:connect').map(endOf)).toEqual(['/sightline_app']);
+    expect(resourcesAllowed(name, 'secretsmanager:GetSecretValue')).toEqual([]);
+    expect(lambda(name)).toMatchObject({
+      Timeout: API_TIMEOUT_SECONDS,
+      Environment: { Variables: { OIDC_ISSUER: 'https://issuer.example', OIDC_AUDIENCE: 'sightline' } },
+    });
+  });
+});
+
+describe.each(FUNCTION_NAMES)('the %s function', (name) => {
+  it('is deployed from its bundle', () => {
+    expect(lambda(name)).toMatchObject({
+      Metadata: { 'aws:asset:path': bundleDirectory(name) },
+      Handler: 'index.handler',
+      Runtime: 'nodejs24.x',
+      Architectures: ['arm64'],
+    });
+  });
+
+  it('can find, reach and trust the database', () => {
+    const [cluster] = all('AWS::RDS::DBCluster');
+    const [ingress] = all('AWS::EC2::SecurityGroupIngress');
+    expect(cluster.VpcSecurityGroupIds).toContainEqual(ingress.GroupId);
+    expect(lambda(name).VpcConfig.SecurityGroupIds).toContainEqual(ingress.SourceSecurityGroupId);
+    expect(lambda(name).Environment.Variables).toMatchObject({
+      DATABASE_HOST: { 'Fn::GetAtt': [cluster.id, 'Endpoint.Address'] },
+      DATABASE_PORT: ingress.FromPort,
+      DATABASE_NAME: cluster.DatabaseName,
+      NODE_EXTRA_CA_CERTS: '/var/runtime/ca-cert.pem',
+    });
+  });
+});
+
+describe('migrations', () => {
+  const [migrations] = all('Custom::Migrations');
+
+  it.each(API_NAMES)('finish before %s gets new code', (name) => {
+    expect(lambda(name).DependsOn).toContain(migrations.id);
+  });
+
+  it('wait until the database can be reached', () => {
+    const needed = [...all('AWS::RDS::DBInstance'), ...all('AWS::EC2::SecurityGroupIngress')].map(({ id }) => id);
+    expect(needed).toHaveLength(2);
+    expect(migrations.DependsOn).toEqual(expect.arrayContaining(needed));
+  });
+
+  it('run again for each version of the maintenance function', () => {
+    const version = resources[migrations.version['Fn::GetAtt'][0]];
+    expect(version.Properties.FunctionName).toEqual({ Ref: lambda('maintenance').id });
+    expect(migrations.task).toBe('migrate');
+  });
+
+  it('may sign in as the owner and read both secrets', () => {
+    const { OWNER_SECRET_ARN, OPERATOR_TOKEN_SECRET_ARN } = lambda('maintenance').Environment.Variables;
+    const [{ MasterUsername }] = all('AWS::RDS::DBCluster');
+    expect(resourcesAllowed('maintenance', 'rds-db:connect').map(endOf)).toEqual([`/${MasterUsername}`]);
+    expect(resourcesAllowed('maintenance', 'secretsmanager:GetSecretValue')).toEqual(
+      expect.arrayContaining([OWNER_SECRET_ARN, OPERATOR_TOKEN_SECRET_ARN]),
+    );
+  });
+});
+
+describe('settings', () => {
+  const read = (given) => readSettings(new App({ outdir, context: given }).node);
+
+  it('are optional', () => {
+    expect(read({})).toEqual({});
+  });
+
+  it('are refused by name when wrong or incomplete', () => {
+    expect(() => read({ 'oidc.issuer': 'https://issuer.example' })).toThrow('oidc.audience');
+    expect(() => read({ ...OIDC, 'oidc.jwksUrl': 'http://issuer.example' })).toThrow('oidc.jwksUrl: must be an https');
+  });
+});
