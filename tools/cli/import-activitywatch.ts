@@ -9,7 +9,7 @@ import { sendUsage } from './send-usage.ts';
 import { printable, printProblem } from './terminal.ts';
 import { DEFAULT_ROWS, summarise } from './usage-summary.ts';
 
-const MAX_EXPORT_MEGABYTES = 300;
+const MAX_EXPORT_MEGABYTES = 200;
 
 interface Options {
   client: string;

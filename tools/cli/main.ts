@@ -10,7 +10,6 @@ Environment:
 
 const program = new Command('sightline')
   .description('Run Sightline locally, and work with a running Sightline API.')
-  .addHelpText('after', ENVIRONMENT)
   .addCommand(startCommand());
 
 program

@@ -51,7 +51,7 @@ function whyNotJson(text: string, { message }: Error): string {
   if (position >= text.length || message.includes('end of JSON input')) {
     return 'is cut short: its JSON stops in the middle. Export or copy it again';
   }
-  return `is not valid JSON: ${message}`;
+  return `is not valid JSON: ${message.replace(/\s+/g, ' ')}`;
 }
 
 export async function readJsonFile(path: string, maxMegabytes: number): Promise<unknown> {
@@ -62,13 +62,13 @@ export async function readJsonFile(path: string, maxMegabytes: number): Promise<
 
   const encoding = encodingOf(bytes);
   const text = new TextDecoder(encoding).decode(bytes).trimEnd();
-  let json: unknown;
+  // A file that was cut inside a character is better told that it was cut.
+  if (encoding === 'utf-8' && /[}\]]/.test(text.slice(-1)) && !isUtf8(bytes)) {
+    throw new Error(`${path} is neither UTF-8 nor UTF-16. Save it as UTF-8`);
+  }
   try {
-    json = JSON.parse(text);
+    return JSON.parse(text);
   } catch (error) {
     throw new Error(`${path} ${whyNotJson(text.trimStart(), error as Error)}`);
   }
-  // Checked last, because a file that was cut inside a character is better told that it was cut.
-  if (encoding === 'utf-8' && !isUtf8(bytes)) throw new Error(`${path} is neither UTF-8 nor UTF-16. Save it as UTF-8`);
-  return json;
 }

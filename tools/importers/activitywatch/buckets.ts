@@ -31,18 +31,22 @@ export interface Recording {
 /** Gives the event, or what is wrong with it, or undefined when it is sound but of no use. */
 type EventReader<Event> = (interval: Interval, data: Fields, bucketId: string) => Event | string | undefined;
 
+function keyword(value: unknown): string {
+  return typeof value === 'string' ? value.trim().toLowerCase() : '';
+}
+
 const readWindow: EventReader<WindowEvent> = ({ start, end }, { app }) => {
   const process = typeof app === 'string' && processName(app);
   return process ? { start, end, process } : 'no usable app name';
 };
 
 const readPresence: EventReader<Interval> = (interval, { status }) => {
-  if (status === 'not-afk') return interval;
-  return status === 'afk' ? undefined : 'an unknown AFK status';
+  if (keyword(status) === 'not-afk') return interval;
+  return keyword(status) === 'afk' ? undefined : 'an unknown AFK status';
 };
 
 const readTab: EventReader<TabEvent> = ({ start, end }, { url, incognito }, bucketId) => {
-  const isPrivate = Boolean(incognito) && incognito !== 'false';
+  const isPrivate = Boolean(incognito) && keyword(incognito) !== 'false';
   const browser = browserOfBucket(bucketId);
   if (isPrivate) return { start, end, browser, url: undefined };
   return typeof url === 'string' ? { start, end, browser, url: siteUrl(url) } : 'no URL';
@@ -74,7 +78,7 @@ export function readRecording(json: unknown, file: string): Recording {
 
   const skipped = new Map<string, number>();
   function read<Event>(type: string, readEvent: EventReader<Event>): Bucket<Event>[] {
-    const ofType = buckets.filter((bucket) => bucket.type === type);
+    const ofType = buckets.filter((bucket) => keyword(bucket.type) === type);
     return ofType.map((bucket) => {
       const id = String(bucket.id);
       if (!Array.isArray(bucket.events)) throw new Error(`${file} has no list of events in ${id}. ${HOW_TO_EXPORT}`);

@@ -27,9 +27,10 @@ function instantOf(timestamp: unknown): number | undefined {
 }
 
 /** When an event took place, or what is wrong with it. */
-export function intervalOf({ timestamp, duration }: Fields): Interval | string {
+export function intervalOf({ timestamp, duration: given }: Fields): Interval | string {
   const start = instantOf(timestamp);
   if (start === undefined) return 'no valid timestamp';
+  const duration = typeof given === 'string' && /^-?\d+(\.\d+)?$/.test(given) ? Number(given) : given;
   if (typeof duration !== 'number') return 'a duration that is not a number';
   if (duration < 0) return 'a negative duration';
   if (duration > MAX_EVENT_DAYS * 86_400) return `a duration above ${MAX_EVENT_DAYS} days`;

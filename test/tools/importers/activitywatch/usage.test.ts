@@ -98,8 +98,13 @@ describe('files', () => {
     expect(seconds(json)).toEqual({ 'pc code': 60 });
   });
 
+  it('reads numbers and keywords that a script has respelled', () => {
+    const json = exportOf(bucket, { ...afk('pc', [0, '1.5', 'Not-AFK ']), type: 'AFKStatus' });
+    expect(seconds(json)).toEqual({ 'pc code': 1.5 });
+  });
+
   it('skips and counts malformed events', () => {
-    const bad = windows('pc', ['2025-02-30T00:00:00Z', 1, 'a'], [0, -1, 'a'], [0, 1e300, 'a'], [0, '1', 'a']);
+    const bad = windows('pc', ['2025-02-30T00:00:00Z', 1, 'a'], [0, -1, 'a'], [0, 1e300, 'a'], [0, 'n/a', 'a']);
     bad.events.push(null, event(0, 1, null));
     const json = exportOf(bucket, bad, afk('pc', [0, 60, 'not-afk']));
     expect(seconds(json)).toEqual({ 'pc code': 60 });
