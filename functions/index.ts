@@ -2,12 +2,18 @@
 import type { Endpoint } from '../shared/http/endpoint.ts';
 import { endpoints as accounts } from './accounts/routes.ts';
 import { endpoints as analytics } from './analytics/routes.ts';
+import { endpoints as apps } from './apps/routes.ts';
 import { endpoints as catalog } from './catalog/routes.ts';
+import { endpoints as devices } from './devices/routes.ts';
+import { endpoints as directory } from './directory/routes.ts';
 import { endpoints as ingest } from './ingest/routes.ts';
 import { endpoints as meta } from './meta/routes.ts';
 
 /** Each HTTP function, by its folder's name, and the endpoints that it serves. */
-export const API_FUNCTIONS = { accounts, analytics, catalog, ingest, meta } satisfies Record<string, Endpoint[]>;
+export const API_FUNCTIONS = { accounts, analytics, apps, catalog, devices, directory, ingest, meta } satisfies Record<
+  string,
+  Endpoint[]
+>;
 
 export type ApiFunctionName = keyof typeof API_FUNCTIONS;
 

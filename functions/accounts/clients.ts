@@ -13,6 +13,7 @@ import { created, noContent, ok } from '../../shared/http/responses.ts';
 import { isActiveToken } from '../../shared/resources/enrollment-token.ts';
 import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
 import { EnrollmentToken, enrollmentTokenColumns } from './enrollment-tokens.ts';
+import { withdrawClient } from './grants.ts';
 import { Partner } from './partners.ts';
 
 const Client = z
@@ -123,5 +124,8 @@ export const deleteClient = endpoint({
   summary: 'Delete a client',
   description: "The client and all that is under it leave every read, and its devices' tokens stop working.",
   response: noContent,
-  handle: ({ db, client }) => deleteRecord(db, tables.clients, client.id),
+  async handle({ db, client }) {
+    await deleteRecord(db, tables.clients, client.id);
+    await withdrawClient(db, client.id);
+  },
 });

@@ -1,5 +1,35 @@
+import { createApiKey, deleteApiKey, listApiKeys } from './api-keys.ts';
+import { listAuditLog } from './audit-log.ts';
 import { createClient, deleteClient, getClient, listClients, updateClient } from './clients.ts';
-import { getMe } from './me.ts';
+import { createEnrollmentToken, deleteEnrollmentToken } from './enrollment-tokens.ts';
+import { acceptInvitation, getMe } from './me.ts';
+import {
+  createPartnerUser,
+  deletePartnerUser,
+  listPartnerUsers,
+  reinvitePartnerUser,
+  updatePartnerUser,
+} from './partner-users.ts';
 import { createPartner } from './partners.ts';
 
-export const endpoints = [createPartner, getMe, listClients, createClient, getClient, updateClient, deleteClient];
+export const endpoints = [
+  createPartner,
+  getMe,
+  acceptInvitation,
+  listPartnerUsers,
+  createPartnerUser,
+  updatePartnerUser,
+  deletePartnerUser,
+  reinvitePartnerUser,
+  listApiKeys,
+  createApiKey,
+  deleteApiKey,
+  listClients,
+  createClient,
+  getClient,
+  updateClient,
+  deleteClient,
+  createEnrollmentToken,
+  deleteEnrollmentToken,
+  listAuditLog,
+];

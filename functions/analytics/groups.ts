@@ -22,10 +22,10 @@ export async function loadCategories({
 /** The departments in scope that have members. */
 export async function loadDepartments(scope: UsageScope): Promise<{ department: DepartmentRef; members: UserSet }[]> {
   const rows = await scope.db.rows<DepartmentRef & { members: UserSet }>(sql`
-    SELECT d.id, d.name, d.description, ${asUserSet(sql`bit_or(user_bit(u.bit_index, ${scope.width}))`)} AS members
-    FROM departments d JOIN user_departments m ON m.department_id = d.id JOIN users u ON u.id = m.user_id
-    WHERE d.client_id = ${scope.clientId} AND m.client_id = d.client_id AND u.client_id = d.client_id
-      ${andIf(scope.members?.departmentIds, (ids) => sql`d.id = ANY (${ids}::uuid[])`)}
-    GROUP BY d.id`);
+    SELECT m.department_id AS id, m.name, m.description, ${asUserSet(sql`bit_or(user_bit(u.bit_index, ${scope.width}))`)} AS members
+    FROM department_members m JOIN users u ON u.id = m.user_id AND u.client_id = m.client_id
+    WHERE m.client_id = ${scope.clientId}
+      ${andIf(scope.members?.departmentIds, (ids) => sql`m.department_id = ANY (${ids}::uuid[])`)}
+    GROUP BY 1, 2, 3`);
   return rows.map(({ members, ...department }) => ({ department, members }));
 }

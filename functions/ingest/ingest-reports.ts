@@ -6,6 +6,7 @@ import { loadKeyedHash, shortHash } from '../../shared/usage/keyed-hash.ts';
 import { lockUsage } from '../../shared/usage/lock.ts';
 import { ensurePeople, findPeople, type People } from '../../shared/usage/people.ts';
 import { type BatchResult, batchResult, ERASED, type Rejection } from './batch.ts';
+import { linkUsers } from './device-users.ts';
 import { discoverApps } from './discover-apps.ts';
 import { type Ledger, type LedgerPage, MAX_SIGNALS_PER_DAY, readLedger, writeLedger } from './ledger.ts';
 import { type Report, readReports, signalText } from './report.ts';
@@ -72,6 +73,10 @@ export async function ingestReports(
     return report.catalogAppId ? 'fresh' : 'unmatched';
   });
   const refused = await raiseTotals(db, { clientId: client.id, sourceId, people, ledger }, stored, fresh);
+  if (source.deviceId) {
+    const users = fresh.map((report) => ({ user_id: people.known.get(report.user_key)?.id, seen_at: null }));
+    await linkUsers(db, client.id, source.deviceId, users);
+  }
   await tallyUnmatched(db, { clientId: client.id, sourceId, hash }, unmatched);
   return batchResult(items.length, [...rejected, ...refused], unmatched);
 }

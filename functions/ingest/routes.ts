@@ -1,3 +1,14 @@
-import { importUsage } from './usage.ts';
+import { enrollDevice } from './enroll.ts';
+import { reportHeartbeats } from './heartbeats.ts';
+import { listUsageSources } from './source-endpoints.ts';
+import { listUnmatchedSignals } from './unmatched-signals.ts';
+import { importUsage, reportUsage } from './usage.ts';
 
-export const endpoints = [importUsage];
+export const endpoints = [
+  enrollDevice,
+  reportHeartbeats,
+  reportUsage,
+  importUsage,
+  listUsageSources,
+  listUnmatchedSignals,
+];

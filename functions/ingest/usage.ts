@@ -24,3 +24,15 @@ export const importUsage = endpoint({
   response: ok(BatchResult),
   handle: ({ db, client, body }) => ingestReports(db, client, { label: body.source }, body.reports),
 });
+
+export const reportUsage = endpoint({
+  name: 'reportUsage',
+  method: 'POST',
+  path: '/v2/agent/usage',
+  allow: allow.devices,
+  summary: "Report a device's usage",
+  description: `The device is the source, and its reports may be at most 92 days old. ${RUNNING_TOTALS}`,
+  body: z.strictObject({ reports }),
+  response: ok(BatchResult),
+  handle: ({ db, caller, body }) => ingestReports(db, caller.client, { deviceId: caller.id }, body.reports),
+});

@@ -39,7 +39,7 @@ export async function loadScope(db: Db, clientId: string, departmentIds: string[
   const { userIds, mask } = await db.one<{ userIds: string[]; mask: string }>(sql`
     SELECT coalesce(json_agg(id), '[]') AS "userIds", coalesce(bit_or(user_bit(bit_index, ${width})), widen(B'0', ${width})) AS mask
     FROM users WHERE id IN (
-      SELECT user_id FROM user_departments WHERE client_id = ${clientId} AND department_id = ANY (${departmentIds}::uuid[]))`);
+      SELECT user_id FROM department_members WHERE client_id = ${clientId} AND department_id = ANY (${departmentIds}::uuid[]))`);
   return { db, clientId, userCount, width, members: { departmentIds, userIds, mask: sql`${mask}::varbit` } };
 }
 

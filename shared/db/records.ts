@@ -1,6 +1,6 @@
 // Every write to a mutable table goes through here, which is what stamps it and keeps deletes soft.
 import pg from 'pg';
-import sql, { join, raw, type Sql } from 'sql-template-tag';
+import sql, { empty, join, raw, type Sql } from 'sql-template-tag';
 import { ApiError, notFound } from '../errors.ts';
 import type { Db } from './session.ts';
 
@@ -21,7 +21,8 @@ function defined(columns: Columns): [Sql, unknown][] {
     .map(([name, value]) => [raw(pg.escapeIdentifier(name)), value]);
 }
 
-function assignments(columns: Columns): Sql {
+function assignments(db: Db, changes: Columns): Sql {
+  const columns = { ...changes, updated_at: sql`now()`, updated_by_id: actorId(db) };
   return join(defined(columns).map(([name, value]) => sql`${name} = ${value}`));
 }
 
@@ -39,11 +40,6 @@ export function actorId(db: Db): Sql {
   return sql`${db.scope.actor?.id ?? null}::uuid`;
 }
 
-/** The SET clause that stamps an UPDATE. */
-export function updateStamps(db: Db): Sql {
-  return sql`updated_at = now(), updated_by_id = ${actorId(db)}`;
-}
-
 export async function insertRecord(db: Db, table: Table, columns: Columns): Promise<string> {
   const entries = defined({ ...columns, created_by_id: actorId(db), updated_by_id: actorId(db) });
   const insert = db.one<{ id: string }>(sql`
@@ -55,7 +51,7 @@ export async function insertRecord(db: Db, table: Table, columns: Columns): Prom
 /** Changes the live rows that meet a condition, and gives their ids. */
 export async function updateRecords(db: Db, table: Table, where: Sql, changes: Columns): Promise<string[]> {
   const update = db.rows<{ id: string }>(sql`
-    UPDATE ${raw(table.name)} SET ${assignments({ ...changes, updated_at: sql`now()`, updated_by_id: actorId(db) })}
+    UPDATE ${raw(table.name)} SET ${assignments(db, changes)}
     WHERE NOT is_deleted AND (${where}) RETURNING id`);
   return (await explainConflict(table, update)).map((row) => row.id);
 }
@@ -72,11 +68,22 @@ export async function deleteRecord(db: Db, table: Table, id: string): Promise<vo
   if ((await deleteRecords(db, table, sql`id = ${id}`)).length === 0) throw notFound(table.noun, id);
 }
 
-/** Those of the ids that name a live row in the caller's scope. */
-export async function liveIds(db: Db, table: Table, ids: readonly string[]): Promise<Set<string>> {
-  const rows = await db.rows<{ id: string }>(
-    sql`SELECT id FROM ${raw(table.name)} WHERE id = ANY (${ids}::uuid[]) AND NOT is_deleted`,
-  );
+/** Changes a row whether or not it is deleted, and leaves it live. */
+export async function restoreRecord(db: Db, table: Table, id: string, changes: Columns): Promise<void> {
+  const live = { ...changes, is_deleted: false, deleted_at: null, deleted_by_id: null };
+  await db.rows(sql`UPDATE ${raw(table.name)} SET ${assignments(db, live)} WHERE id = ${id}`);
+}
+
+/** Those of the ids that name a live row in the caller's scope. Locks are taken in id order, so they cannot cross. */
+export async function liveIds(
+  db: Db,
+  table: Table,
+  ids: readonly string[],
+  { lock = false } = {},
+): Promise<Set<string>> {
+  const rows = await db.rows<{ id: string }>(sql`
+    SELECT id FROM ${raw(table.name)} WHERE id = ANY (${ids}::uuid[]) AND NOT is_deleted
+    ${lock ? sql`ORDER BY id FOR NO KEY UPDATE` : empty}`);
   return new Set(rows.map((row) => row.id));
 }
 

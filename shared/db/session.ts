@@ -1,6 +1,6 @@
 import pg from 'pg';
 import type { Sql } from 'sql-template-tag';
-import { unavailable } from '../errors.ts';
+import { ApiError, unavailable } from '../errors.ts';
 import { getPool } from './pool.ts';
 
 /** Whose rows a transaction can reach, and whose name its writes carry. */
@@ -39,7 +39,10 @@ function isTransient(error: unknown): boolean {
 }
 
 function databaseFailure(error: unknown): unknown {
-  return isTransient(error) ? unavailable('The database', error) : error;
+  if (isTransient(error)) return unavailable('The database', error);
+  // Services check references before they write, so a foreign key fails only in a race with an erasure.
+  const lostRace = (error as pg.DatabaseError).code === '23503';
+  return lostRace ? new ApiError('conflict', 'Something that the request names has just been removed') : error;
 }
 
 function enterScope({ partnerId, clientIds, isOperator = false }: Scope): string {

@@ -65,6 +65,7 @@ export interface SqlSort {
 export const byName = (column: string): SqlSort => ({ key: `lower(${column})`, type: 'text', order: 'asc' });
 export const byNumber = (column: string): SqlSort => ({ key: column, type: 'bigint', order: 'desc' });
 export const byTime = (column: string): SqlSort => ({ key: column, type: 'timestamptz', order: 'desc' });
+export const byDay = (column: string): SqlSort => ({ key: column, type: 'date', order: 'desc' });
 /** Rows without a time count as the oldest. */
 export const byOptionalTime = (column: string): SqlSort => byTime(`coalesce((${column})::timestamptz, '-infinity')`);
 

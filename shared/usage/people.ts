@@ -18,7 +18,7 @@ export interface People {
   erased: Set<string>;
 }
 
-export function erasedKeyHash(hash: KeyedHash, key: string): Buffer {
+function erasedKeyHash(hash: KeyedHash, key: string): Buffer {
   return hash('erased', key);
 }
 
@@ -62,4 +62,11 @@ export async function ensurePeople(
     for (const person of created) known.set(person.user_key, person);
   }
   return (key) => known.get(key) as Person;
+}
+
+/** Keeps the keyed hash of a key, by which later reports and imports know not to bring the person back. */
+export async function rememberErased(db: Db, clientId: string, hash: KeyedHash, keys: string[]): Promise<void> {
+  await db.rows(sql`
+    INSERT INTO erased_user_keys (client_id, key_hash)
+    SELECT ${clientId}, unnest(${keys.map((key) => erasedKeyHash(hash, key))}::bytea[]) ON CONFLICT DO NOTHING`);
 }

@@ -40,3 +40,23 @@ export function newCatalogApp(admin, name: string, fields = {}) {
 export function report(user_key: string, activity_date: string, signal: string, active_ms = 1000, session_count = 1) {
   return { user_key, activity_date, [signal.includes('://') ? 'url' : 'process']: signal, active_ms, session_count };
 }
+
+/** A caller with an API key of its own. */
+export async function newKey(admin, role: string, fields = {}) {
+  const key = await admin.post('/api-keys', { name: `${role} key`, role, ...fields });
+  return { ...caller(key.token), id: key.id };
+}
+
+/** An enrolled device, as a caller. It replaces the client's enrollment token. */
+export async function newDevice(admin, C: string, fields = {}) {
+  const { value } = await admin.post(`${C}/enrollment-tokens`);
+  const device = { unique_key: crypto.randomUUID(), name: 'Laptop', ...fields };
+  const { device_id, device_token } = await caller().post('/agent/enroll', { enrollment_token: value, device });
+  return { ...caller(device_token), id: device_id };
+}
+
+/** The ids of a client's users by key, or of its apps or departments by name. */
+export async function idsOf(admin, listPath: string) {
+  const rows = await admin.all(listPath);
+  return Object.fromEntries(rows.map((row) => [row.user_key ?? row.catalog_app?.canonical_name ?? row.name, row.id]));
+}

@@ -10,6 +10,9 @@ import { pathSchema, singularAliases } from '../../shared/http/parameters.ts';
 const TAGS: Record<ApiFunctionName, { name: string; description: string }> = {
   analytics: { name: 'Analytics', description: 'Exact figures on who used which app, and for how long.' },
   ingest: { name: 'Usage', description: 'How usage gets in: the agent protocol and imports.' },
+  apps: { name: 'Apps', description: "A client's apps, with their approval, licences and history." },
+  directory: { name: 'People', description: "A client's users and departments." },
+  devices: { name: 'Devices', description: 'The computers that run an agent.' },
   catalog: { name: 'Catalog', description: 'The known apps, and the hosts and processes that identify them.' },
   accounts: { name: 'Accounts', description: 'Partners, their staff, keys and clients, and the audit log.' },
   meta: { name: 'Service', description: 'Health and this description.' },

@@ -1,0 +1,38 @@
+// What a partner user or an API key may do: a role, and the clients that it holds for.
+import sql from 'sql-template-tag';
+import * as z from 'zod';
+import { ROLES, type Role } from '../../shared/auth/caller.ts';
+import { updateRecords } from '../../shared/db/records.ts';
+import type { Db } from '../../shared/db/session.ts';
+import { tables } from '../../shared/db/tables.ts';
+import { ApiError, invalidField, notFound } from '../../shared/errors.ts';
+import { ids, MAX_BULK_IDS } from '../../shared/http/fields.ts';
+
+const CLIENT_IDS = "Limits a technician or viewer. Null means all of the partner's clients, and [] none.";
+
+export const grantFields = { role: z.enum(ROLES), client_ids: z.array(z.guid()).nullable().describe(CLIENT_IDS) };
+
+export const grantInputFields = {
+  role: z.enum(ROLES),
+  client_ids: ids(0, MAX_BULK_IDS).nullish().describe(CLIENT_IDS),
+};
+
+export async function checkGrant(db: Db, role: Role, clientIds: string[] | null | undefined): Promise<void> {
+  if (!clientIds) return;
+  if (role === 'admin') throw invalidField('client_ids', 'must be null for an admin, who has every client');
+  const stray = await db.first<{ id: string; partner_id: string | null }>(sql`
+    SELECT id, partner_id FROM unnest(${clientIds}::uuid[]) id LEFT JOIN find_client(id) ON true
+    WHERE partner_id IS DISTINCT FROM ${db.scope.partnerId} LIMIT 1`);
+  if (!stray) return;
+  if (!stray.partner_id) throw notFound('Client', stray.id);
+  throw new ApiError('forbidden', 'client_ids names a client that is not yours', { client_id: stray.id });
+}
+
+/** Takes a deleted client out of every grant. One that is left empty grants nothing. */
+export async function withdrawClient(db: Db, clientId: string): Promise<void> {
+  for (const table of [tables.partnerUsers, tables.apiKeys]) {
+    await updateRecords(db, table, sql`${clientId} = ANY (client_ids)`, {
+      client_ids: sql`array_remove(client_ids, ${clientId})`,
+    });
+  }
+}

@@ -1,0 +1,82 @@
+import sql from 'sql-template-tag';
+import * as z from 'zod';
+import {
+  actorId,
+  getRecord,
+  insertRecord,
+  requireRecords,
+  updateRecord,
+  updateRecords,
+} from '../../shared/db/records.ts';
+import type { Db } from '../../shared/db/session.ts';
+import { tables } from '../../shared/db/tables.ts';
+import { id } from '../../shared/http/fields.ts';
+import { includedFields, STAMP_INCLUDES } from '../../shared/http/includes.ts';
+import { appsWithCatalog } from '../../shared/resources/app.ts';
+import { CatalogApp, catalogAppColumns } from '../../shared/resources/catalog.ts';
+import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
+import { appendEvents } from './events.ts';
+
+export const APP_INCLUDES = [...STAMP_INCLUDES, 'approved_by', 'owner'] as const;
+
+const LICENSE_COUNT = 'Null is unknown, and 0 is none.';
+const LICENSE_COST = 'The price of one licence for a month.';
+
+export const App = z
+  .object({
+    id: z.guid(),
+    catalog_app: CatalogApp,
+    is_approved: z.boolean(),
+    is_favorite: z.boolean(),
+    license_count: z.int().nullable().describe(LICENSE_COUNT),
+    license_monthly_cost_cents: z.int().nullable().describe(LICENSE_COST),
+    ...timestamps,
+    ...includedFields(APP_INCLUDES),
+    owner_id: z.guid().nullable().describe("One of the client's users."),
+  })
+  .meta({ id: 'App' });
+export type App = z.infer<typeof App>;
+
+export const AppChanges = z.strictObject({
+  is_approved: z.boolean().optional(),
+  is_favorite: z.boolean().optional(),
+  owner_id: id.nullish(),
+  // Their product stays within what a JSON number holds exactly.
+  license_count: z.int().min(0).max(10_000_000).nullish().describe(LICENSE_COUNT),
+  license_monthly_cost_cents: z.int().min(0).max(100_000_000).nullish().describe(LICENSE_COST),
+});
+type AppChanges = z.infer<typeof AppChanges>;
+
+export const selectApps = sql`
+  SELECT a.id, (SELECT to_json(entry) FROM (SELECT ${catalogAppColumns}) entry) AS catalog_app,
+    a.is_approved, a.is_favorite, a.owner_id, a.license_count, a.license_monthly_cost_cents, a.approved_by_id,
+    ${stampColumns('a')}
+  FROM ${appsWithCatalog}`;
+
+export function findApp(db: Db, appId: string): Promise<App> {
+  return getRecord(db, tables.apps, selectApps, appId);
+}
+
+/** Only a real change is an event. A concurrent call waits for the row, and then finds nothing left to change. */
+export async function setApproval(db: Db, appIds: string[], is_approved: boolean): Promise<void> {
+  const differing = sql`id = ANY (${appIds}::uuid[]) AND is_approved <> ${is_approved}`;
+  const changed = await updateRecords(db, tables.apps, differing, {
+    is_approved,
+    approved_by_id: is_approved ? actorId(db) : null,
+  });
+  await appendEvents(db, changed, { event_type: 'approval_status_changed', metadata: { is_approved } });
+}
+
+export async function changeApp(db: Db, appId: string, { is_approved, ...columns }: AppChanges): Promise<App> {
+  if (columns.owner_id) await requireRecords(db, tables.users, [columns.owner_id]);
+  await updateRecord(db, tables.apps, appId, columns);
+  if (is_approved !== undefined) await setApproval(db, [appId], is_approved);
+  return findApp(db, appId);
+}
+
+export async function addApp(db: Db, clientId: string, catalogAppId: string, changes: AppChanges): Promise<App> {
+  await requireRecords(db, tables.catalogApps, [catalogAppId]);
+  const appId = await insertRecord(db, tables.apps, { client_id: clientId, catalog_app_id: catalogAppId });
+  await appendEvents(db, [appId], { event_type: 'app_created' });
+  return changeApp(db, appId, changes);
+}

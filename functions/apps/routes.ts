@@ -1,0 +1,18 @@
+import { listAppUsers } from './app-users.ts';
+import { createApp, getApp, listApps, updateApp } from './apps.ts';
+import { approveApps, favoriteApps, unapproveApps, unfavoriteApps } from './bulk.ts';
+import { addAppNote, listAppHistory } from './history.ts';
+
+export const endpoints = [
+  listApps,
+  createApp,
+  getApp,
+  updateApp,
+  listAppUsers,
+  approveApps,
+  unapproveApps,
+  favoriteApps,
+  unfavoriteApps,
+  listAppHistory,
+  addAppNote,
+];
