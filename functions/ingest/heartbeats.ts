@@ -23,6 +23,7 @@ function forEachCount<Value>(value: Value): Record<(typeof ACTIVITY_COUNTS)[numb
 const HeartbeatInput = z
   .strictObject({
     user_key: userKey,
+    username: name.nullish().describe('Used only when this heartbeat creates the user.'),
     generated_at: instant,
     ...forEachCount(z.int().min(0).max(100_000_000).default(0)),
   })
