@@ -10,6 +10,10 @@ export interface Company {
   headcount: Partial<Record<Department, number>>;
   /** As MM-DD. */
   holidays: string[];
+  /** The last day on which any agent reported, counted from the day on which the demo was created. */
+  collectedUntil?: number;
+  /** One person, by their place in the headcount, whose agent last reported on a day counted likewise. */
+  silentAgent?: { position: number; after: number };
 }
 
 export const PARTNER = {
@@ -25,6 +29,7 @@ export const COMPANIES: Company[] = [
     suite: 'microsoft',
     headcount: { Engineering: 10, Design: 2, Sales: 6, Support: 4, Finance: 3, Operations: 3 },
     holidays: ['01-01', '06-19', '07-04', '11-11', '12-24', '12-25'],
+    silentAgent: { position: 14, after: -40 },
   },
   {
     name: 'Paper Dragon Studio',
@@ -41,5 +46,6 @@ export const COMPANIES: Company[] = [
     suite: 'microsoft',
     headcount: { Finance: 4, Support: 1, Operations: 1 },
     holidays: ['01-01', '01-26', '04-25', '12-25', '12-26'],
+    collectedUntil: -10,
   },
 ];

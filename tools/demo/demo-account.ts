@@ -19,6 +19,10 @@ export interface DemoClient {
   created_at: string;
   /** The last day whose usage is committed. */
   loaded_through?: string;
+  /** Once set, its departments, apps and devices are left to whoever uses the demo. */
+  is_set_up?: boolean;
+  /** By the key of the person whose computer it is. `heard_through` is in epoch milliseconds. */
+  agents?: Record<string, { token: string; heard_through?: number }>;
 }
 
 interface DemoState {
@@ -62,6 +66,14 @@ async function newKeyForExistingPartner({ database }: DemoTarget): Promise<strin
   return keys.length > 0 ? token : undefined;
 }
 
+/** What is known of the saved clients outlives a revoked key, as long as this database holds them. */
+async function survivingClients(target: DemoTarget): Promise<DemoState['clients']> {
+  const saved = Object.entries(readJsonFile<DemoState>(stateFile(target))?.clients ?? {});
+  const ids = saved.map(([, client]) => client.id);
+  const found = await target.database.asOwner('SELECT FROM clients WHERE id = ANY ($1::uuid[])', [ids]);
+  return found.length > 0 ? Object.fromEntries(saved) : {};
+}
+
 export async function ensureAccount(target: DemoTarget): Promise<DemoAccount> {
   const saved = await savedAccount(target);
   if (saved) return saved;
@@ -69,7 +81,7 @@ export async function ensureAccount(target: DemoTarget): Promise<DemoAccount> {
   const admin_token =
     (await newKeyForExistingPartner(target)) ??
     (await operator.post<{ admin_api_key: string }>('/partners', PARTNER)).admin_api_key;
-  const account = accountOf(target, { admin_token, clients: {} });
+  const account = accountOf(target, { admin_token, clients: await survivingClients(target) });
   account.save();
   return account;
 }
@@ -78,7 +90,9 @@ export async function ensureClient(account: DemoAccount, { name, timezone, domai
   if (account.clients[domain]) return;
   const { data } = await account.admin.get<{ data: DemoClient[] }>(`/clients?q=${encodeURIComponent(name)}`);
   const { id, created_at } = data[0] ?? (await account.admin.post<DemoClient>('/clients', { name, timezone }));
-  account.clients[domain] = { id, created_at };
+  // Devices come last, so a client that has some was set up under a demo.json that is lost.
+  const devices = await account.admin.get<{ total: number }>(`/clients/${id}/devices/summary`);
+  account.clients[domain] = { id, created_at, is_set_up: devices.total > 0 };
   account.save();
 }
 

@@ -8,7 +8,9 @@ import {
   monthEnd,
   monthStart,
 } from '../../shared/calendar.ts';
+import { enrolDevices, sendHeartbeats } from './agents.ts';
 import { COMPANIES, type Company } from './companies.ts';
+import { decideOnApps } from './decisions.ts';
 import {
   type DemoAccount,
   type DemoClient,
@@ -18,6 +20,7 @@ import {
   liveClient,
   savedAccount,
 } from './demo-account.ts';
+import { createDepartments } from './departments.ts';
 import { peopleOf } from './people.ts';
 import { usageOf } from './usage.ts';
 
@@ -26,7 +29,7 @@ export interface DemoAccess {
   client_id?: string;
 }
 
-interface Import {
+interface Task {
   /** For the progress bar. */
   personDays: number;
   send(): Promise<void>;
@@ -35,6 +38,8 @@ interface Import {
 const MONTHS = 13;
 const SOURCE = 'demo';
 const BATCH_SIZE = 5_000;
+// Setting a person up, or sending their heartbeats, takes about as long as importing this many of their days.
+const TASK_DAYS = 40;
 
 function byMonth({ start, end }: DateRange): DateRange[] {
   if (start > end) return [];
@@ -43,7 +48,7 @@ function byMonth({ start, end }: DateRange): DateRange[] {
 }
 
 /** What a client lacks up to today, oldest first. */
-function pendingImports(account: DemoAccount, company: Company, client: DemoClient): Import[] {
+function pendingImports(account: DemoAccount, company: Company, client: DemoClient): Task[] {
   const createdOn = localDay(company.timezone, new Date(client.created_at));
   const start = client.loaded_through ? addDays(client.loaded_through, 1) : addMonths(monthStart(createdOn), -MONTHS);
   const reportsOn = usageOf(company, createdOn);
@@ -63,6 +68,37 @@ function pendingImports(account: DemoAccount, company: Company, client: DemoClie
   }));
 }
 
+/** A source's time of last report is the server's to set, so only the owner can move it to when collection stopped. */
+async function backdateSource({ database }: DemoTarget, client: DemoClient, days: number): Promise<void> {
+  await database.asOwner(
+    `UPDATE usage_sources SET last_report_at = $2::timestamptz + make_interval(days => $3)
+     WHERE client_id = $1 AND label = $4`,
+    [client.id, client.created_at, days, SOURCE],
+  );
+}
+
+/** What an MSP's staff would have done. Each part can be repeated after an interruption, and none is afterwards. */
+async function setUp(target: DemoTarget, account: DemoAccount, company: Company, client: DemoClient): Promise<void> {
+  const path = `/clients/${client.id}`;
+  const users = await account.admin.all<{ id: string; user_key: string }>(`${path}/users`);
+  const userIds = new Map(users.map((user) => [user.user_key, user.id]));
+  await createDepartments(account.admin, path, company, userIds);
+  await decideOnApps(account.admin, path, company, userIds);
+  if (company.collectedUntil) await backdateSource(target, client, company.collectedUntil);
+  client.agents = await enrolDevices(account.admin, path, company);
+  client.is_set_up = true;
+  account.save();
+}
+
+function pendingTasks(target: DemoTarget, account: DemoAccount, company: Company, client: DemoClient): Task[] {
+  const personDays = TASK_DAYS * peopleOf(company).length;
+  return [
+    ...pendingImports(account, company, client),
+    ...(client.is_set_up ? [] : [{ personDays, send: () => setUp(target, account, company, client) }]),
+    { personDays, send: () => sendHeartbeats(account, company, client) },
+  ];
+}
+
 async function accessTo(account: DemoAccount): Promise<DemoAccess> {
   const clients = await Promise.all(COMPANIES.map((company) => liveClient(account, company)));
   return { admin_token: account.admin.token, client_id: clients.find(Boolean)?.id };
@@ -75,11 +111,11 @@ export async function loadDemo(
   signal?: AbortSignal,
 ): Promise<DemoAccess> {
   const account = await ensureAccount(target);
-  const queues: Import[][] = [];
+  const queues: Task[][] = [];
   for (const company of COMPANIES) {
     await ensureClient(account, company);
     const client = await liveClient(account, company);
-    if (client) queues.push(pendingImports(account, company, client));
+    if (client) queues.push(pendingTasks(target, account, company, client));
   }
 
   const total = queues.flat().reduce((sum, { personDays }) => sum + personDays, 0);
@@ -98,7 +134,7 @@ export async function loadDemo(
   const failure = outcomes.find((outcome) => outcome.status === 'rejected');
   if (failure) throw failure.reason;
   // Autovacuum never analyses a partitioned table itself, and is a minute late for the others. It copes with a top-up.
-  if (queues.some((queue) => queue.length > 1)) await target.database.asOwner('ANALYZE');
+  if (queues.some((queue) => queue.length > 2)) await target.database.asOwner('ANALYZE');
   return accessTo(account);
 }
 

@@ -9,6 +9,8 @@ export interface Person {
   pace: number;
   /** The first and last day of their employment, counted from the day on which the demo was created. */
   employed: [number, number];
+  /** The last day on which their agent reported, counted likewise. */
+  collectedUntil: number;
 }
 
 // The lists' lengths share no factor, so no name repeats within a company.
@@ -22,7 +24,7 @@ function employment(position: number, when: number): [number, number] {
   return position % 13 === 7 ? [-Infinity, when] : [-Infinity, Infinity];
 }
 
-export function peopleOf({ domain, headcount }: Company): Person[] {
+export function peopleOf({ domain, headcount, collectedUntil = Infinity, silentAgent }: Company): Person[] {
   const random = seeded(domain);
   const firstName = Math.floor(random() * GIVEN_NAMES.length * FAMILY_NAMES.length);
   const seats = Object.entries(headcount).flatMap(([department, count]) =>
@@ -36,6 +38,12 @@ export function peopleOf({ domain, headcount }: Company): Person[] {
       department,
       pace: between(random, 0.7, 1.25),
       employed: employment(position, -Math.round(between(random, 35, 300))),
+      collectedUntil: position === silentAgent?.position ? silentAgent.after : collectedUntil,
     };
   });
+}
+
+/** Those who have not left. */
+export function staffOf(company: Company): Person[] {
+  return peopleOf(company).filter(({ employed: [, left] }) => left === Infinity);
 }

@@ -49,7 +49,7 @@ export function usageOf(company: Company, createdOn: string): (day: string) => D
     const age = countDays({ start: createdOn, end: day }) - 1;
     return people.flatMap(({ person, habits }) => {
       const [joined, left] = person.employed;
-      const share = age < joined || age > left ? 0 : effort(company, person, day);
+      const share = age < joined || age > Math.min(left, person.collectedUntil) ? 0 : effort(company, person, day);
       const random = seeded(person.key, day);
       return habits
         .filter(
