@@ -5,6 +5,8 @@ const ALGORITHMS = ['RS256', 'RS384', 'RS512', 'PS256', 'PS384', 'PS512', 'ES256
 const FETCH_TIMEOUT_MS = 5_000;
 // How soon an unknown key id may fetch the keys again: quick enough for a rotation, too slow to flood the issuer.
 const REFETCH_AFTER_MS = 1_000;
+// Postgres refuses NUL, and would store all lone surrogates as one character, which makes two subjects one.
+const SUBJECT = /^[^\0\p{Surrogate}]{1,255}$/u;
 
 const keySets = new Map<string, JWTVerifyGetKey>();
 
@@ -53,6 +55,6 @@ export async function verifyJwt(token: string): Promise<{ issuer: string; subjec
   });
   if (!audiencesOf(payload).includes(audience)) throw refuse('is for another audience');
   const subject = payload.sub;
-  if (typeof subject !== 'string' || !/^[^\0]{1,255}$/.test(subject)) throw refuse('has a wrong or missing sub claim');
+  if (typeof subject !== 'string' || !SUBJECT.test(subject)) throw refuse('has a wrong or missing sub claim');
   return { issuer, subject };
 }
