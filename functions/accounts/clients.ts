@@ -6,7 +6,7 @@ import { deleteRecord, getRecord, insertRecord, updateRecord } from '../../share
 import type { Db } from '../../shared/db/session.ts';
 import { tables } from '../../shared/db/tables.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
-import { name, search, text } from '../../shared/http/fields.ts';
+import { name, search } from '../../shared/http/fields.ts';
 import { includedFields, STAMP_INCLUDES } from '../../shared/http/includes.ts';
 import { byName, byTime, pageFields, pageOf, selectPage } from '../../shared/http/paging.ts';
 import { created, noContent, ok } from '../../shared/http/responses.ts';
@@ -15,6 +15,7 @@ import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
 import { EnrollmentToken, enrollmentTokenColumns } from './enrollment-tokens.ts';
 import { withdrawClient } from './grants.ts';
 import { Partner } from './partners.ts';
+import { timezone } from './timezone.ts';
 
 const Client = z
   .object({
@@ -29,20 +30,7 @@ const Client = z
   .meta({ id: 'Client' });
 type Client = z.infer<typeof Client>;
 
-function isTimezone(value: string): boolean {
-  try {
-    new Intl.DateTimeFormat('en', { timeZone: value });
-    // Intl also takes offsets such as +05:30, which know nothing of daylight saving.
-    return /^[a-z]/i.test(value);
-  } catch {
-    return false;
-  }
-}
-
-const ClientInput = z.strictObject({
-  name,
-  timezone: text(64).refine(isTimezone, 'must be an IANA time zone, such as Europe/Paris'),
-});
+const ClientInput = z.strictObject({ name, timezone });
 
 function selectClients(caller: Staff): Sql {
   return sql`
