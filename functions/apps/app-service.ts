@@ -77,6 +77,8 @@ export async function changeApp(db: Db, appId: string, { is_approved, ...columns
 export async function addApp(db: Db, clientId: string, catalogAppId: string, changes: AppChanges): Promise<App> {
   await requireRecords(db, tables.catalogApps, [catalogAppId]);
   const appId = await insertRecord(db, tables.apps, { client_id: clientId, catalog_app_id: catalogAppId });
+  // The insert waits for a deletion that is under way, and from here on its foreign key holds off any other.
+  await requireRecords(db, tables.catalogApps, [catalogAppId]);
   await appendEvents(db, [appId], { event_type: 'app_created' });
   return changeApp(db, appId, changes);
 }
