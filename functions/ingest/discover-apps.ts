@@ -1,5 +1,8 @@
 import sql from 'sql-template-tag';
+import { liveIds } from '../../shared/db/records.ts';
 import type { Db } from '../../shared/db/session.ts';
+import { tables } from '../../shared/db/tables.ts';
+import { unavailable } from '../../shared/errors.ts';
 
 /** The client's App for each catalog app. A missing one is created, unapproved, with its first history event. */
 export async function discoverApps(db: Db, clientId: string, catalogAppIds: string[]): Promise<Map<string, string>> {
@@ -13,11 +16,14 @@ export async function discoverApps(db: Db, clientId: string, catalogAppIds: stri
 
   const known = await find();
   if (known.size === wanted.length) return known;
+  const missing = wanted.filter((id) => !known.has(id));
   await db.rows(sql`
     WITH created AS (
       INSERT INTO apps (client_id, catalog_app_id)
-      SELECT ${clientId}, unnest(${wanted.filter((id) => !known.has(id))}::uuid[])
+      SELECT ${clientId}, unnest(${missing}::uuid[])
       ON CONFLICT (client_id, catalog_app_id) DO NOTHING RETURNING client_id, id)
     INSERT INTO app_history (client_id, app_id, event_type) SELECT client_id, id, 'app_created' FROM created`);
+  // The insert waits for a deletion from the catalog that is under way. Sent again, the batch is matched afresh.
+  if ((await liveIds(db, tables.catalogApps, missing)).size < missing.length) throw unavailable('A catalog app');
   return find();
 }
