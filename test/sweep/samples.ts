@@ -1,0 +1,58 @@
+// What the sweeps cannot work out from a declaration. A new endpoint needs at most a line here.
+import { newCatalogApp } from '../support/tenants.ts';
+import { TODAY, uniqueName } from './tenant.ts';
+
+/** Id fields that are not named after the id in tenant.ts. A path's bare `{id}` goes by the segment before it. */
+export const ID_NAMES = {
+  owner_id: 'user_id',
+  source_id: 'usage_source_id',
+  'usage-sources': 'usage_source_id',
+  'url-patterns': 'url_pattern_id',
+  'desktop-aliases': 'desktop_alias_id',
+};
+
+const newPerson = () => ({ email: `${uniqueName()}@example.com`, display_name: 'Person', role: 'viewer' });
+
+/** By field name. Ids, enums, booleans, numbers, dates, instants and email addresses need none. */
+export const FIELD_SAMPLES = {
+  name: uniqueName,
+  display_name: uniqueName,
+  canonical_name: uniqueName,
+  comment: uniqueName,
+  alias: uniqueName,
+  source: uniqueName,
+  unique_key: uniqueName,
+  user_key: uniqueName,
+  pattern: () => `${uniqueName()}.test`,
+  timezone: () => 'Europe/Berlin',
+  // An admin cannot be limited to clients.
+  role: () => 'viewer',
+  enrollment_token: async ({ admin, C }) => (await admin.get(C)).enrollment_token.value,
+  code: async ({ admin }) => (await admin.post('/partner-users', newPerson())).invitation_code,
+};
+
+export const FORMAT_SAMPLES = {
+  date: () => TODAY,
+  'date-time': () => new Date().toISOString(),
+  email: () => newPerson().email,
+};
+
+const unusedCatalogApp = async ({ admin }) => ({ catalog_app_id: (await newCatalogApp(admin, uniqueName())).id });
+const withProcess = ({ partner }) => ({ fields: { process: partner.mark } });
+
+/**
+ * By endpoint name, given the tenant; may be async. `params` sets path parameters. `fields` sets query and body fields
+ * at any depth, optional ones too. `body` (a Buffer is sent as it is) and `headers` replace the generated ones.
+ */
+export const OVERRIDES = {
+  createApp: async (tenant) => ({ fields: await unusedCatalogApp(tenant) }),
+  deleteCatalogApp: async (tenant) => ({ params: await unusedCatalogApp(tenant) }),
+  deleteEnrollmentToken: async ({ admin, C }) => ({
+    params: { enrollment_token_id: (await admin.post(`${C}/enrollment-tokens`)).id },
+  }),
+  importUsage: withProcess,
+  reportUsage: withProcess,
+};
+
+/** After one of these succeeds, the tenant lacks something that other requests name. */
+export const USES_UP_TENANT = /^DELETE |\/(erase|merge|publish)$/;

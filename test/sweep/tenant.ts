@@ -1,0 +1,80 @@
+// A tenant with one of everything, so that any endpoint has something to act on and something to leak.
+import { randomUUID } from 'node:crypto';
+import { newCatalogApp, newClient, newDevice, newKey, newPartner, report } from '../support/tenants.ts';
+
+export const TODAY = new Date().toISOString().slice(0, 10);
+
+export const uniqueName = () => `n${randomUUID().replaceAll('-', '')}`;
+
+/** `ids` are keyed by the parameter that takes them. Every name holds `mark`, by which a leak is recognised. */
+async function populatePartner() {
+  const mark = uniqueName();
+  const { partner, admin } = await newPartner(mark);
+  const vendor = await admin.post('/catalog-vendors', { name: mark });
+  const category = await admin.post('/catalog-categories', { name: mark });
+  const app = await newCatalogApp(admin, mark, { vendor_id: vendor.id, category_ids: [category.id] });
+  const person = { email: `${mark}@example.com`, display_name: mark, role: 'viewer' };
+  const key = await newKey(admin, 'viewer', { name: mark });
+  const ids = {
+    partner_id: partner.id,
+    actor_id: (await admin.get('/me')).id,
+    partner_user_id: (await admin.post('/partner-users', person)).id,
+    api_key_id: key.id,
+    vendor_id: vendor.id,
+    category_id: category.id,
+    catalog_app_id: app.id,
+    url_pattern_id: await firstId(admin, `/catalog-apps/${app.id}/url-patterns`),
+    desktop_alias_id: await firstId(admin, `/catalog-apps/${app.id}/desktop-aliases`),
+  };
+  return { admin, mark, ids };
+}
+
+async function firstId(admin, path: string, query = {}) {
+  return (await admin.get(path, query)).data[0].id;
+}
+
+async function populateClient({ admin, mark: process }) {
+  const mark = uniqueName();
+  const { client, C, importUsage } = await newClient(admin, { name: mark });
+  const device = await newDevice(admin, C, { name: mark });
+  const [user, colleague] = [`${mark}-a`, `${mark}-b`];
+  await importUsage([report(user, TODAY, process), report(colleague, TODAY, process), report(user, TODAY, mark)], mark);
+  const heartbeat = { user_key: user, generated_at: new Date().toISOString(), desktop_activity_count: 1 };
+  await device.post('/agent/heartbeats', { heartbeats: [heartbeat] });
+  const [first, second] = (await admin.get(`${C}/users`, { sort_by: 'username' })).data;
+  const ids = {
+    client_id: client.id,
+    device_id: device.id,
+    user_id: first.id,
+    colleague_id: second.id,
+    app_id: await firstId(admin, `${C}/apps`),
+    usage_source_id: await firstId(admin, `${C}/usage-sources`),
+    department_id: (await admin.post(`${C}/departments`, { name: mark })).id,
+    enrollment_token_id: (await admin.post(`${C}/enrollment-tokens`)).id,
+  };
+  await admin.post(`${C}/departments/${ids.department_id}/members`, { user_ids: [ids.user_id] });
+  await admin.patch(`${C}/apps/${ids.app_id}`, { owner_id: ids.user_id, license_count: 3 });
+  await admin.post(`${C}/apps/${ids.app_id}/history/notes`, { comment: mark });
+  return { C, device, mark, ids };
+}
+
+/** A new partner with one client; or, given a tenant, another client of its partner. */
+export async function populatedTenant(siblingOf?) {
+  const partner = siblingOf?.partner ?? (await populatePartner());
+  const client = await populateClient(partner);
+  const { admin } = partner;
+  return { partner, client, admin, C: client.C, device: client.device, ids: { ...partner.ids, ...client.ids } };
+}
+
+/** The names and ids that only the owners of these parts (a tenant's `partner` or `client`) may see. */
+export const secretsOf = (...parts): string[] => parts.flatMap(({ mark, ids }) => [mark, ...Object.values(ids)]);
+
+/** Every row of every table, as text. */
+export async function storedRows({ asOwner }): Promise<string[]> {
+  const rows = await asOwner(`
+    SELECT relname, query_to_xml(format('SELECT t::text FROM %I t', relname), false, false, '')::text AS xml
+    FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' AND pg_relation_size(oid) > 0`);
+  return rows
+    .flatMap(({ relname, xml }) => [...xml.matchAll(/<t>(.*?)<\/t>/gs)].map(([, row]) => `${relname} ${row}`))
+    .sort();
+}
