@@ -43,8 +43,8 @@ export const day = z.iso
 export const instant = z.iso
   .datetime({ offset: true, error: 'must be an ISO 8601 time with a zone, such as 2026-02-24T21:23:53Z', abort: true })
   .max(40)
-  .refine((value) => value >= '1900' && value < '3000', { error: 'must be in the years 1900 to 2999', abort: true })
-  .overwrite((value) => (Number.isNaN(Date.parse(value)) ? value : new Date(value).toISOString()));
+  .overwrite((value) => (Number.isNaN(Date.parse(value)) ? value : new Date(value).toISOString()))
+  .refine((value) => value >= '1900' && value < '3000', { error: 'must be in the years 1900 to 2999', abort: true });
 
 export const futureInstant = instant.refine((value) => Date.parse(value) > Date.now(), 'must be in the future');
 
