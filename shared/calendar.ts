@@ -16,6 +16,10 @@ export function countDays({ start, end }: DateRange): number {
   return (Date.parse(end) - Date.parse(start)) / DAY_MS + 1;
 }
 
+export function earlier(a: string, b: string): string {
+  return [a, b].sort()[0] as string;
+}
+
 export function monthStart(day: string): string {
   return `${day.slice(0, 8)}01`;
 }
@@ -48,13 +52,20 @@ export function localDay(timezone: string, instant: Date | number = Date.now()):
   return `${year}-${month}-${day}`;
 }
 
+const offsets = new Map<string, number>();
+
 /** The first instant of a day in a time zone, in epoch milliseconds. A search, because some days have no 00:00. */
 export function dayStart(timezone: string, day: string): number {
+  // A zone's offset is nearly always the one that it had on the last day asked about.
+  const guess = Date.parse(day) - (offsets.get(timezone) ?? 0);
+  if (localDay(timezone, guess) === day && localDay(timezone, guess - 1000) < day) return guess;
+
   let [before, within] = [Date.parse(day) - DAY_MS, Date.parse(day) + DAY_MS];
   while (within - before > 1000) {
     const middle = before + Math.floor((within - before) / 2000) * 1000;
     if (localDay(timezone, middle) < day) before = middle;
     else within = middle;
   }
+  offsets.set(timezone, Date.parse(day) - within);
   return within;
 }

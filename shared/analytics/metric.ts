@@ -21,6 +21,10 @@ export function fraction(top: number | bigint, bottom: number | bigint = 1): Fra
   return bottom ? { top: BigInt(top), bottom: BigInt(bottom) } : { top: 0n, bottom: 1n };
 }
 
+export function add(a: Fraction, b: Fraction): Fraction {
+  return { top: a.top * b.bottom + b.top * a.bottom, bottom: a.bottom * b.bottom };
+}
+
 export function subtract(a: Fraction, b: Fraction): Fraction {
   return { top: a.top * b.bottom - b.top * a.bottom, bottom: a.bottom * b.bottom };
 }

@@ -49,3 +49,21 @@ export function userRows(scope: UsageScope, range: DateRange, userId: Sql): Sql 
       WHERE client_id = ${scope.clientId} AND user_id = ${userId} AND activity_date BETWEEN ${start} AND ${end} ${andApp(scope)}`,
   );
 }
+
+/** The range of the scope's one app, for some users or all: (user_id, day_count, active_ms, session_count). */
+export function rowsOfAppByUser(scope: UsageScope, range: DateRange, userIds: string[] | undefined): Sql {
+  const monthly = (start: string, end: string): Sql => sql`
+    usage_user_months WHERE month BETWEEN ${monthStart(start)} AND ${end} ${andApp(scope)}
+      ${andIf(userIds, (ids) => sql`user_id = ANY (${ids}::uuid[])`)}`;
+  return unionOverRange(
+    range,
+    ({ start, end }) => sql`
+      SELECT user_id, bit_count(days::bit(32))::integer AS day_count, active_ms, session_count FROM ${monthly(start, end)}`,
+    // Reports are indexed by user first, so the monthly rollup says whose to read.
+    ({ start, end }) => sql`
+      SELECT user_id, 1 AS day_count, total_active_ms AS active_ms, total_session_count AS session_count
+      FROM app_usage_reports
+      WHERE client_id = ${scope.clientId} AND user_id = ANY (ARRAY(SELECT user_id FROM ${monthly(start, end)}))
+        AND activity_date BETWEEN ${start} AND ${end} ${andApp(scope)}`,
+  );
+}

@@ -1,6 +1,9 @@
 // Which users and apps a question is about. Departments, approval and categories are read now, never from a rollup.
 import sql, { empty, type Sql } from 'sql-template-tag';
+import { andIf } from '../db/fragments.ts';
+import { requireRecords } from '../db/records.ts';
 import type { Db } from '../db/session.ts';
+import { tables } from '../db/tables.ts';
 import { idFilter } from '../http/fields.ts';
 import {
   type AppFilters,
@@ -43,6 +46,17 @@ export async function loadScope(db: Db, clientId: string, departmentIds: string[
   return { db, clientId, userCount, width, members: { departmentIds, userIds, mask: sql`${mask}::varbit` } };
 }
 
+/** The scope of a question about one app, which must exist. */
+export async function loadAppScope(
+  db: Db,
+  clientId: string,
+  appId: string,
+  departmentIds: string[] | undefined,
+): Promise<UsageScope> {
+  await requireRecords(db, tables.apps, [appId]);
+  return { ...(await loadScope(db, clientId, departmentIds)), appId };
+}
+
 /** A rollup row's `users`, cut down to the scope. */
 export function usersInScope({ width, members }: UsageScope, users: Sql = sql`users`): Sql {
   return sql`(widen(${users}, ${width}) ${members ? sql`& ${members.mask}` : empty})`;
@@ -60,12 +74,12 @@ export interface ScopedApp {
 
 /** The client's apps that pass the app filters. */
 export async function loadApps(
-  { db, clientId }: UsageScope,
+  { db, clientId, appId }: UsageScope,
   filters: AppFilters,
   more: Sql = empty,
 ): Promise<ScopedApp[]> {
   const rows = await db.rows<AppRef & { is_ai: boolean }>(sql`
     SELECT ${appRefColumns}, ${inCategories([AI_CATEGORY_ID])} AS is_ai FROM ${appsWithCatalog}
-    WHERE a.client_id = ${clientId} ${andAppFilters(filters)} ${more}`);
+    WHERE a.client_id = ${clientId} ${andIf(appId, (id) => sql`a.id = ${id}`)} ${andAppFilters(filters)} ${more}`);
   return rows.map(({ is_ai, ...app }) => ({ app, isAi: is_ai }));
 }

@@ -10,7 +10,7 @@ import { appsUsedBefore, appTotals, countWorkingDays, NO_USAGE, type Totals } fr
 import { RiskLevel, riskLevel, UsageLevel, usageLevel } from './levels.ts';
 import { fraction, fractionMetric, Metric, metric } from './metric.ts';
 import { measureBoth, periodFields, readPeriods } from './period.ts';
-import { loadApps, loadScope, scopeFields } from './scope.ts';
+import { loadApps, loadScope, scopeFields, type UsageScope } from './scope.ts';
 
 export const Lifecycle = z.enum(['discovered', 'dropped_off']);
 export type Lifecycle = z.infer<typeof Lifecycle>;
@@ -55,7 +55,7 @@ export function timeMetrics(
   };
 }
 
-export const appMetricFields = {
+const appMetricFields = {
   unique_users: Metric,
   ...timeMetricFields,
   usage_level: UsageLevel,
@@ -77,8 +77,11 @@ export const utilizationList = {
 };
 
 export async function utilizationRows(db: Db, clientId: string, query: UtilizationQuery): Promise<AppUtilization[]> {
+  return measureApps(await loadScope(db, clientId, query.department_ids), query);
+}
+
+export async function measureApps(scope: UsageScope, query: UtilizationQuery): Promise<AppUtilization[]> {
   const periods = readPeriods(query);
-  const scope = await loadScope(db, clientId, query.department_ids);
   const apps = await loadApps(scope, query, andContains(query.q, 'ca.canonical_name'));
   const [totals, compared] = await measureBoth(periods, (range) => appTotals(scope, range));
   const workingDays = await countWorkingDays(scope, periods.current);

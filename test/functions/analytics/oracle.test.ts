@@ -1,117 +1,163 @@
 import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
 import { useDatabase } from '../../support/database.ts';
-import { newCatalogApp, newClient, newPartner, report } from '../../support/tenants.ts';
+import { newPartner } from '../../support/tenants.ts';
 import * as answers from './oracle/answers.ts';
-import { distinct, standingTotals } from './oracle/model.ts';
-import { APPS, DEPARTMENTS, scenario } from './oracle/scenarios.ts';
+import { rankings, timeseries } from './oracle/bucketed-answers.ts';
+import { daysOf } from './oracle/model.ts';
+import { createCatalog, play } from './oracle/play.ts';
+import { scenario } from './oracle/scenarios.ts';
 
-const { asOwner } = useDatabase();
+useDatabase();
 let admin: Awaited<ReturnType<typeof newPartner>>['admin'];
-const ids = {};
+let catalogIds: Record<string, string>;
 
 beforeAll(async () => {
   ({ admin } = await newPartner());
-  ids.AI = (await admin.all('/catalog-categories')).find((category) => category.name === 'AI').id;
-  for (const name of ['Work', 'Talk']) ids[name] = (await admin.post('/catalog-categories', { name })).id;
-  for (const name of ['North', 'South']) ids[name] = (await admin.post('/catalog-vendors', { name })).id;
-  for (const { name, categories, vendor } of APPS) {
-    const fields = { category_ids: categories.map((category) => ids[category]), vendor_id: ids[vendor] };
-    ids[name] = (await newCatalogApp(admin, name, fields)).id;
-  }
+  catalogIds = await createCatalog(admin);
 });
 
-function onTheWire({ user, day, app, signal, ms, sessions, spelling }) {
-  const signals = {
-    process: [app, `C:\\Apps\\${app.toUpperCase()}.exe`],
-    home: [`https://${app}.test`, `http://www.${app}.test:8080/?q=1`],
-    page: [`https://eu.${app}.test/page`, `https://EU.${app}.test./page#top`],
-  };
-  return report(spelling ? ` ${user.toUpperCase()}` : user, day, signals[signal][spelling], ms, sessions);
-}
+const pick = (values, question) => values[question.sort % values.length];
+const only = (question, ...fields) => Object.fromEntries(fields.map((field) => [field, question[field]]));
+const SCOPE = ['range', 'comparison', 'departments', 'granularity'];
+const APP_FILTERS = ['approved', 'favorite', 'categories', 'vendors'];
 
-async function play({ reports, batchSize, members, approved, favorites }) {
-  const tenant = await newClient(admin);
-  const batches = Map.groupBy(reports, (each, at) => `${each.source} ${Math.floor(at / batchSize)}`);
-  await Promise.all([...batches.values()].map((batch) => tenant.importUsage(batch.map(onTheWire), batch[0].source)));
-
-  const rows = standingTotals(reports);
-  const world = {
-    rows,
-    users: distinct(rows.map((row) => row.user)),
-    departments: DEPARTMENTS.map((name, at) => ({ name, members: members[at] })),
-    apps: APPS.filter(({ name }) => rows.some((row) => row.app === name)).map((app) => ({
-      ...app,
-      approved: approved.includes(app.name),
-      favorite: favorites.includes(app.name),
-    })),
-  };
-  const clientId = tenant.client.id;
-  for (const app of world.apps) {
-    await asOwner('UPDATE apps SET is_approved = $1, is_favorite = $2 WHERE client_id = $3 AND catalog_app_id = $4', [
-      app.approved,
-      app.favorite,
-      clientId,
-      ids[app.name],
-    ]);
-  }
-  for (const { name, members } of world.departments) {
-    [{ id: ids[name] }] = await asOwner('INSERT INTO departments (client_id, name) VALUES ($1, $2) RETURNING id', [
-      clientId,
-      name,
-    ]);
-    await asOwner(
-      'INSERT INTO user_departments SELECT client_id, id, $1 FROM users WHERE client_id = $2 AND user_key = ANY ($3)',
-      [ids[name], clientId, members],
-    );
-  }
-  return { ...tenant, world };
-}
-
-function queryOf(question) {
+function queryOf({ ids }, question) {
   const idsOf = (names) => names?.map((name) => ids[name]);
   return {
     start_date: question.range.start,
     end_date: question.range.end,
     compare_start_date: question.comparison?.start,
     compare_end_date: question.comparison?.end,
+    granularity: question.granularity,
     department_ids: idsOf(question.departments),
     category_ids: idsOf(question.categories),
     vendor_ids: idsOf(question.vendors),
     is_approved: question.approved,
     is_favorite: question.favorite,
     filter: question.filter,
+    q: question.q,
+    include_zero_rows: question.zeroRows,
   };
 }
 
-const SORTS = ['canonical_name', 'unique_users', 'active_time_ms', 'avg_time_ms_per_day', 'session_count'];
-const byName = (rows) => Object.fromEntries(rows.map((row) => [row.name, row]));
+async function answerOf(path, query) {
+  const { period, ...answer } = await admin.get(path, query);
+  const { start_date, end_date, compare_start_date = null, compare_end_date = null } = query;
+  expect(period).toEqual({ start_date, end_date, compare_start_date, compare_end_date });
+  return answer;
+}
 
-it('agrees with a brute-force oracle, however the reports arrive', async () => {
-  const property = fc.asyncProperty(scenario, async (played) => {
-    const { U, world } = await play(played);
-    for (const question of played.questions) {
-      const { period: _, ...summary } = await admin.get(`${U}/summary`, queryOf(question));
-      expect(summary).toEqual(answers.summary(world, question));
+/** Pages through a list under one of its sorts, and checks its rows and their order. */
+async function expectList(path, query, question, sorts, expected) {
+  const sort_by = pick(sorts, question);
+  const listed = await admin.all(path, { ...query, sort_by, sort_order: question.order, page_size: question.pageSize });
+  const rows = listed.map(({ app, category, department, user, ...figures }) => ({
+    name: app?.canonical_name ?? user?.username ?? (category ?? department).name,
+    ...figures,
+  }));
+  const byName = (some) => some.toSorted((a, b) => a.name.localeCompare(b.name));
+  expect(byName(rows), path).toEqual(byName(expected));
 
-      const sort_by = SORTS[question.sort % SORTS.length];
-      const paging = { sort_by, sort_order: question.order, page_size: question.pageSize };
-      const listed = await admin.all(U, {
-        ...queryOf(question),
-        ...paging,
-        q: question.q,
-        include_zero_rows: question.zeroRows,
-      });
-      const rows = listed.map(({ app, ...figures }) => ({ name: app.canonical_name, ...figures }));
-      const expected = answers.list(world, question);
-      expect(rows).toHaveLength(expected.length);
-      expect(byName(rows)).toEqual(byName(expected));
+  const keys = rows.map((row) => row[sort_by]?.value ?? row.name.toLowerCase());
+  const ascending = keys.toSorted((a, b) => (a < b ? -1 : Number(a > b)));
+  const order = question.order ?? (sort_by.endsWith('name') ? 'asc' : 'desc');
+  expect(keys, path).toEqual(order === 'asc' ? ascending : ascending.toReversed());
+}
 
-      const keys = rows.map((row) => row[sort_by]?.value ?? row.name.toLowerCase());
-      const ascending = keys.toSorted((a, b) => (a < b ? -1 : Number(a > b)));
-      const order = question.order ?? (sort_by === 'canonical_name' ? 'asc' : 'desc');
-      expect(keys).toEqual(order === 'asc' ? ascending : ascending.toReversed());
+const TIME_SORTS = ['active_time_ms', 'avg_time_ms_per_day', 'session_count'];
+
+async function checkAllApps(played, question) {
+  const { U, world } = played;
+  const sorts = ['canonical_name', 'unique_users', ...TIME_SORTS];
+  await expectList(U, queryOf(played, question), question, sorts, answers.list(world, question));
+
+  const filtered = only(question, ...SCOPE, ...APP_FILTERS, 'filter');
+  expect(await answerOf(`${U}/summary`, queryOf(played, filtered))).toEqual(answers.summary(world, filtered));
+
+  const plain = only(question, ...SCOPE, ...APP_FILTERS);
+  const query = queryOf(played, plain);
+  await expectList(
+    `${U}/categories`,
+    query,
+    question,
+    ['app_count', 'user_count', 'name'],
+    answers.categories(world, plain),
+  );
+  await expectList(
+    `${U}/departments`,
+    query,
+    question,
+    ['user_count', 'app_count', 'name'],
+    answers.departments(world, plain),
+  );
+  await expectList(`${U}/users`, query, question, ['app_count', 'username'], answers.users(world, plain));
+
+  const ranked = JSON.stringify(await answerOf(`${U}/rankings`, query));
+  expect(JSON.parse(ranked, (key, value) => (key === 'app' ? value.canonical_name : value))).toEqual(
+    rankings(world, plain),
+  );
+  const series = await answerOf(`${U}/timeseries`, queryOf(played, { ...plain, comparison: undefined }));
+  expect(series.data).toEqual(timeseries(world, plain));
+}
+
+async function checkOneApp(played, question) {
+  const { C, appIds, world } = played;
+  const app = pick(world.apps, question);
+  if (!app) return;
+  const path = `${C}/analytics/apps/${appIds[app.name]}`;
+  const scoped = only(question, ...SCOPE);
+  const query = queryOf(played, scoped);
+  expect(await answerOf(`${path}/utilization`, query)).toMatchObject(answers.appFigures(world, scoped, app));
+  const sorts = [...TIME_SORTS, 'days_active', 'username'];
+  await expectList(`${path}/utilization/users`, query, question, sorts, answers.appUsers(world, scoped, app));
+
+  const short = {
+    departments: question.departments,
+    range: { ...question.range, end: daysOf(question.range).slice(0, 90).at(-1) },
+  };
+  const metric = pick(['user-count', 'active-time', 'session-count'], question);
+  const { data } = await answerOf(`${path}/activity`, { ...queryOf(played, short), metric });
+  expect(data).toEqual(answers.appActivity(world, short, app, metric));
+}
+
+async function checkAiViews(played, question) {
+  const { C, world } = played;
+  const query = queryOf(played, only(question, ...SCOPE));
+  const route = pick(['users', 'recent', 'departments'], question);
+  const path = `${C}/analytics/apps/ai/${route}`;
+  const view = {
+    ...only(question, ...SCOPE),
+    categories: ['AI'],
+    filter: route === 'recent' ? 'discovered' : undefined,
+  };
+  const apps = answers.list(world, view).map(({ unique_users, ...row }) => ({ ...row, user_count: unique_users }));
+  await expectList(
+    path,
+    query,
+    question,
+    ['user_count'],
+    route === 'departments' ? answers.departments(world, view) : apps,
+  );
+  expect(await answerOf(`${path}/summary`, query)).toEqual(answers.summary(world, view));
+}
+
+it('agrees with a brute-force oracle on every aggregate, however the reports arrive', {
+  timeout: 180_000,
+}, async () => {
+  const property = fc.asyncProperty(scenario, async (generated) => {
+    const played = await play(admin, catalogIds, generated);
+    for (const question of generated.questions) {
+      await Promise.all([checkAllApps, checkOneApp, checkAiViews].map((check) => check(played, question)));
     }
   });
-  await fc.assert(property, { seed: 20_240_229, numRuns: 25, endOnFailure: true });
+  const [sample] = fc.sample(scenario, { seed: 1, numRuns: 1 });
+  const emptyClient = { ...sample, reports: [], added: [] };
+  const { SEED = 20_240_229, RUNS = 20 } = process.env;
+  await fc.assert(property, {
+    seed: Number(SEED),
+    numRuns: Number(RUNS),
+    examples: [[emptyClient]],
+    endOnFailure: true,
+  });
 });

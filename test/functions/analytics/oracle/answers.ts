@@ -1,5 +1,5 @@
 // What each endpoint should answer, worked out from the raw rows.
-import { compared, count, distinct, narrow, ofApp, sum, within } from './model.ts';
+import { compared, count, daysOf, distinct, narrow, ofApp, sum, within } from './model.ts';
 
 function stage(rows, app, range) {
   const days = ofApp(rows, app).map((row) => row.day);
@@ -61,6 +61,66 @@ export function summary(world, question) {
       categories_used: distinct(used.flatMap((app) => app.categories)).length,
       users: users.length,
       departments: departments.filter(({ members }) => members.some((user) => users.includes(user))).length,
+    };
+  });
+}
+
+export function categories(world, question) {
+  const { apps, rows } = narrow(world, question);
+  return distinct(apps.flatMap((app) => app.categories))
+    .map((name) => {
+      const own = apps.filter((app) => app.categories.includes(name)).flatMap((app) => ofApp(rows, app));
+      const figures = (range) => ({
+        app_count: count(within(own, range), 'app'),
+        user_count: count(within(own, range), 'user'),
+      });
+      return { name, ...compared(question, figures) };
+    })
+    .filter((row) => row.app_count.value > 0);
+}
+
+export function departments(world, question) {
+  const narrowed = narrow(world, question);
+  return narrowed.departments
+    .map(({ name, members }) => {
+      const own = narrowed.rows.filter((row) => members.includes(row.user));
+      const figures = (range) => ({
+        user_count: count(within(own, range), 'user'),
+        app_count: count(within(own, range), 'app'),
+      });
+      return { name, ...compared(question, figures) };
+    })
+    .filter((row) => row.user_count.value > 0);
+}
+
+function perUser(rows, question, figures) {
+  return distinct(within(rows, question.range).map((row) => row.user)).map((name) => ({
+    name,
+    ...compared(question, (range) => figures(within(rows, range).filter((row) => row.user === name))),
+  }));
+}
+
+export function users(world, question) {
+  return perUser(narrow(world, question).rows, question, (rows) => ({ app_count: count(rows, 'app') }));
+}
+
+export function appUsers(world, question, app) {
+  return perUser(ofApp(narrow(world, question).rows, app), question, (rows) => ({
+    ...times(rows),
+    days_active: count(rows, 'day'),
+  }));
+}
+
+export function appActivity(world, question, app, metric) {
+  const own = ofApp(narrow(world, question).rows, app);
+  return daysOf(question.range).map((date) => {
+    const rows = own.filter((row) => row.day === date);
+    const { active_time_ms, session_count } = times(rows);
+    return {
+      date,
+      value: { 'user-count': count(rows, 'user'), 'active-time': active_time_ms, 'session-count': session_count }[
+        metric
+      ],
     };
   });
 }

@@ -89,7 +89,13 @@ export const scenario = fc.record({
   reports,
   batchSize: fc.integer({ min: 5, max: 60 }),
   members: fc.tuple(...DEPARTMENTS.map(() => fc.subarray(USERS))),
+  formerMembers: fc.subarray(USERS),
+  erased: fc.subarray(USERS, { maxLength: 2 }),
+  added: fc.subarray(
+    APPS.map((app) => app.name),
+    { maxLength: 1 },
+  ),
   approved: fc.subarray(APPS.map((app) => app.name)),
   favorites: fc.subarray(APPS.map((app) => app.name)),
-  questions: fc.array(question, { minLength: 8, maxLength: 8 }),
+  questions: fc.array(question, { minLength: 5, maxLength: 5 }),
 });

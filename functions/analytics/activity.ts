@@ -1,0 +1,134 @@
+import sql, { type Sql } from 'sql-template-tag';
+import * as z from 'zod';
+import { Period, type Periods, rangeFields, readPeriods } from '../../shared/analytics/period.ts';
+import { departmentFields, loadAppScope } from '../../shared/analytics/scope.ts';
+import { allow } from '../../shared/auth/caller.ts';
+import { addDays, countDays, type DateRange, dayStart } from '../../shared/calendar.ts';
+import { requireRecords } from '../../shared/db/records.ts';
+import type { Db } from '../../shared/db/session.ts';
+import { tables } from '../../shared/db/tables.ts';
+import { endpoint } from '../../shared/http/endpoint.ts';
+import { ok } from '../../shared/http/responses.ts';
+import { totalActivity } from '../../shared/usage/heartbeats.ts';
+
+const MAX_DAYS = 90;
+const SERIES = `One point for every day of a range of up to ${MAX_DAYS} days, 0 where there was no activity.`;
+
+const LABELS = {
+  'user-count': 'Daily Users',
+  'active-time': 'Active Time',
+  'session-count': 'Sessions',
+  'activity-count': 'Total Activity',
+};
+type MetricName = keyof typeof LABELS;
+
+const ActivitySeries = z
+  .object({
+    metric: z.enum(Object.keys(LABELS) as MetricName[]),
+    label: z.string(),
+    period: Period,
+    data: z.array(z.object({ date: z.iso.date(), value: z.int() })),
+  })
+  .meta({ id: 'ActivityTimeSeries' });
+
+/** Fills the gaps of a SELECT of (days since the start, value). */
+async function series(
+  db: Db,
+  metric: MetricName,
+  { current, period }: Periods,
+  select: Sql,
+): Promise<z.infer<typeof ActivitySeries>> {
+  const rows = await db.rows<{ step: number; value: number }>(
+    sql`SELECT step, value::bigint FROM (${select}) point (step, value)`,
+  );
+  const values = new Map(rows.map(({ step, value }) => [step, value]));
+  const data = Array.from({ length: countDays(current) }, (_, step) => ({
+    date: addDays(current.start, step),
+    value: values.get(step) ?? 0,
+  }));
+  return { metric, label: LABELS[metric], period, data };
+}
+
+const APP_MEASURES = {
+  'user-count': { ofRollup: sql`bit_count(users)`, ofReports: sql`count(*)` },
+  'active-time': { ofRollup: sql`active_ms`, ofReports: sql`sum(total_active_ms)` },
+  'session-count': { ofRollup: sql`session_count`, ofReports: sql`sum(total_session_count)` },
+};
+
+export const getAppActivity = endpoint({
+  name: 'getAppActivity',
+  method: 'GET',
+  path: '/v2/clients/{client_id}/analytics/apps/{app_id}/activity',
+  allow: allow.readers,
+  summary: "Chart an app's days",
+  description: `${SERIES} \`active-time\` is in milliseconds.`,
+  query: {
+    ...rangeFields,
+    metric: z.enum(['user-count', 'active-time', 'session-count']).describe('What to chart.'),
+    ...departmentFields,
+  },
+  response: ok(ActivitySeries),
+  async handle({ db, client, params, query }) {
+    const periods = readPeriods(query, MAX_DAYS);
+    const { start, end } = periods.current;
+    const { members } = await loadAppScope(db, client.id, params.app_id, query.department_ids);
+    const { ofRollup, ofReports } = APP_MEASURES[query.metric];
+    const ofApp = sql`client_id = ${client.id} AND application_id = ${params.app_id}`;
+    const select = members
+      ? sql`SELECT activity_date - ${start}::date, ${ofReports} FROM app_usage_reports
+            WHERE ${ofApp} AND user_id = ANY (${members.userIds}::uuid[]) AND activity_date BETWEEN ${start} AND ${end} GROUP BY 1`
+      : sql`SELECT day - ${start}::date, ${ofRollup} FROM usage_app_days WHERE ${ofApp} AND day BETWEEN ${start} AND ${end}`;
+    return series(db, query.metric, periods, select);
+  },
+});
+
+const HEARTBEAT_MEASURES = { 'activity-count': sql`sum(${totalActivity})`, 'user-count': sql`count(DISTINCT user_id)` };
+
+/** Midnights come from the same zone data that ingest uses, not from Postgres's, which may be of another age. */
+function heartbeatsByDay(timezone: string, range: DateRange, metric: keyof typeof HEARTBEAT_MEASURES, whose: Sql): Sql {
+  const midnights = Array.from({ length: countDays(range) + 1 }, (_, step) =>
+    new Date(dayStart(timezone, addDays(range.start, step))).toISOString(),
+  );
+  return sql`
+    SELECT width_bucket(generated_at, ${midnights}::timestamptz[]) - 1, ${HEARTBEAT_MEASURES[metric]} FROM heartbeats
+    WHERE ${whose} AND generated_at >= ${midnights[0]} AND generated_at < ${midnights.at(-1)} GROUP BY 1`;
+}
+
+export const getUserActivity = endpoint({
+  name: 'getUserActivity',
+  method: 'GET',
+  path: '/v2/clients/{client_id}/analytics/users/{user_id}/activity',
+  allow: allow.readers,
+  summary: "Chart a user's days",
+  description: `${SERIES} It sums the counts of the user's heartbeats by the client's local day.`,
+  query: { ...rangeFields, metric: z.enum(['activity-count']).describe('What to chart.') },
+  response: ok(ActivitySeries),
+  async handle({ db, client, params, query }) {
+    const periods = readPeriods(query, MAX_DAYS);
+    await requireRecords(db, tables.users, [params.user_id]);
+    const select = heartbeatsByDay(client.timezone, periods.current, query.metric, sql`user_id = ${params.user_id}`);
+    return series(db, query.metric, periods, select);
+  },
+});
+
+export const getDeviceActivity = endpoint({
+  name: 'getDeviceActivity',
+  method: 'GET',
+  path: '/v2/clients/{client_id}/analytics/devices/{device_id}/activity',
+  allow: allow.readers,
+  summary: "Chart a device's days",
+  description: `${SERIES} It sums the device's heartbeats, or counts the users in them, by the client's local day.`,
+  query: { ...rangeFields, metric: z.enum(['activity-count', 'user-count']).describe('What to chart.') },
+  response: ok(ActivitySeries),
+  async handle({ db, client, params, query }) {
+    const periods = readPeriods(query, MAX_DAYS);
+    await requireRecords(db, tables.devices, [params.device_id]);
+    const select = heartbeatsByDay(
+      client.timezone,
+      periods.current,
+      query.metric,
+      sql`device_id = ${params.device_id}`,
+    );
+    return series(db, query.metric, periods, select);
+  },
+});

@@ -1,0 +1,82 @@
+// Plays a scenario through the API, and gives the world that the oracle should then see.
+import { idsOf, newCatalogApp, newClient, report } from '../../../support/tenants.ts';
+import { distinct, standingTotals } from './model.ts';
+import { APPS, DEPARTMENTS } from './scenarios.ts';
+
+/** Gives the ids of the categories, vendors and catalog apps by name. */
+export async function createCatalog(admin) {
+  const ids = { AI: (await idsOf(admin, '/catalog-categories')).AI };
+  for (const name of ['Work', 'Talk']) ids[name] = (await admin.post('/catalog-categories', { name })).id;
+  for (const name of ['North', 'South']) ids[name] = (await admin.post('/catalog-vendors', { name })).id;
+  for (const { name, categories, vendor } of APPS) {
+    const fields = { category_ids: categories.map((category) => ids[category]), vendor_id: ids[vendor] };
+    ids[name] = (await newCatalogApp(admin, name, fields)).id;
+  }
+  return ids;
+}
+
+function onTheWire({ user, day, app, signal, ms, sessions, spelling }) {
+  const signals = {
+    process: [app, `C:\\Apps\\${app.toUpperCase()}.exe`],
+    home: [`https://${app}.test`, `http://www.${app}.test:8080/?q=1`],
+    page: [`https://eu.${app}.test/page`, `https://EU.${app}.test./page#top`],
+  };
+  return report(spelling ? ` ${user.toUpperCase()}` : user, day, signals[signal][spelling], ms, sessions);
+}
+
+export async function play(admin, catalogIds, scenario) {
+  const { reports, batchSize, members, formerMembers, approved, favorites, erased, added } = scenario;
+  const { C, U, importUsage } = await newClient(admin);
+  const send = (some) => {
+    const batches = Map.groupBy(some, (each, at) => `${each.source} ${Math.floor(at / batchSize)}`);
+    return Promise.all([...batches.values()].map((batch) => importUsage(batch.map(onTheWire), batch[0].source)));
+  };
+  const bulk = async (path, field, list, names) => {
+    const known = await idsOf(admin, `${C}/${list}`);
+    const chosen = names.flatMap((name) => known[name] ?? []);
+    if (chosen.length > 0) await admin.post(`${C}/${path}`, { [field]: chosen });
+  };
+
+  for (const name of added) await admin.post(`${C}/apps`, { catalog_app_id: catalogIds[name] });
+  const early = reports.slice(0, Math.ceil(reports.length * 0.7));
+  await send(early);
+
+  // All of this is changed again after the usage has arrived, so none of it may be baked into a total.
+  const ids = { ...catalogIds };
+  await bulk('apps/approvals', 'app_ids', 'apps', favorites);
+  for (const name of DEPARTMENTS) {
+    ids[name] = (await admin.post(`${C}/departments`, { name })).id;
+    await bulk(`departments/${ids[name]}/members`, 'user_ids', 'users', formerMembers);
+  }
+  const userIds = await idsOf(admin, `${C}/users`);
+  const gone = erased.filter((user) => userIds[user]);
+  // The late reports, for any month, race the erasures. Either way round, nothing of those users may remain.
+  const late = reports.slice(early.length);
+  await Promise.all([send(late), ...gone.map((user) => admin.post(`${C}/users/${userIds[user]}/erase`))]);
+
+  await bulk('apps/approvals/remove', 'app_ids', 'apps', favorites);
+  await bulk('apps/approvals', 'app_ids', 'apps', approved);
+  await bulk('apps/favorites', 'app_ids', 'apps', favorites);
+  for (const [at, name] of DEPARTMENTS.entries()) {
+    await bulk(`departments/${ids[name]}/members/remove`, 'user_ids', 'users', formerMembers);
+    await bulk(`departments/${ids[name]}/members`, 'user_ids', 'users', members[at]);
+  }
+
+  const rows = standingTotals(reports).filter((row) => !gone.includes(row.user));
+  const appIds = await idsOf(admin, `${C}/apps`);
+  // An app that only an erased user's late report names exists or not, by who won the race.
+  const certain = [...added, ...[...standingTotals(early), ...rows].map((row) => row.app)];
+  const possible = standingTotals(late).map((row) => row.app);
+  const apps = APPS.filter(({ name }) => certain.includes(name) || (possible.includes(name) && appIds[name]));
+  const world = {
+    rows,
+    users: distinct(rows.map((row) => row.user)),
+    departments: DEPARTMENTS.map((name, at) => ({ name, members: members[at] })),
+    apps: apps.map((app) => ({
+      ...app,
+      approved: approved.includes(app.name),
+      favorite: favorites.includes(app.name),
+    })),
+  };
+  return { C, U, ids, appIds, world };
+}
