@@ -3,7 +3,7 @@ import { closeSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Writable } from 'node:stream';
 import type { Context } from 'aws-lambda';
-import { API_TIMEOUT_SECONDS, type FunctionName } from '../../functions/index.ts';
+import { API_FUNCTIONS, API_TIMEOUT_SECONDS, type FunctionName } from '../../functions/index.ts';
 import { bundleFile } from '../../shared/paths.ts';
 import { lambdaContext } from './gateway-event.ts';
 import { openLog } from './log-file.ts';
@@ -47,7 +47,7 @@ export function startLambdas(environment: Record<string, string>, logFile: strin
     async invoke<Result>(name: FunctionName, event: unknown) {
       const handler = handlers.get(name) ?? loadHandler(name, log);
       handlers.set(name, handler);
-      const seconds = name === 'maintenance' ? JOB_TIMEOUT_SECONDS : API_TIMEOUT_SECONDS;
+      const seconds = name in API_FUNCTIONS ? API_TIMEOUT_SECONDS : JOB_TIMEOUT_SECONDS;
       return (await handler(event, lambdaContext(name, seconds * 1000))) as Result;
     },
     stop() {

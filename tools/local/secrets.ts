@@ -6,6 +6,7 @@ import { readJsonFile, writeJsonFile } from './json-file.ts';
 export interface Secrets {
   operator_token: string;
   owner_password: string;
+  s3_secret_key: string;
 }
 
 /** Made on first start and kept, so that tokens outlive a restart. */
@@ -14,6 +15,7 @@ export function loadSecrets(directory: string): Secrets {
   const secrets = {
     operator_token: newToken('operator'),
     owner_password: randomBytes(24).toString('hex'),
+    s3_secret_key: randomBytes(24).toString('hex'),
     ...readJsonFile<Partial<Secrets>>(file),
   };
   writeJsonFile(file, secrets);

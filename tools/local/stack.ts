@@ -3,6 +3,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from '../build/build.ts';
 import { existingDemo, loadDemo } from '../demo/load-demo.ts';
+import { localCredentials, replaceAwsEnvironment } from './aws-environment.ts';
 import { startDatabase } from './database.ts';
 import { lockFolder } from './folder-lock.ts';
 import { startGateway } from './gateway.ts';
@@ -11,6 +12,8 @@ import { writeJsonFile } from './json-file.ts';
 import { type Invoke, startLambdas } from './lambdas.ts';
 import { type LocalSettings, localSettingsFile } from './local-json.ts';
 import { type Progress, SILENT } from './progress.ts';
+import { startQueue } from './queue.ts';
+import { startS3 } from './s3.ts';
 import { loadSecrets } from './secrets.ts';
 import type { Service } from './service.ts';
 
@@ -54,12 +57,16 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     rmSync(settingsFile, { force: true });
     // First, so that a taken port is reported before any slow work.
     const gateway = keep(await startGateway(port, progress.warn));
-    const { operator_token, owner_password } = loadSecrets(directory);
+    const { operator_token, owner_password, s3_secret_key } = loadSecrets(directory);
 
     await step('Building the functions', build);
     const database = keep(await step('Starting Postgres', () => startDatabase(directory, owner_password, databaseUrl)));
-    const services: Service[] = [database];
+    const credentials = localCredentials(s3_secret_key);
+    const s3 = keep(await startS3(join(directory, 's3'), credentials));
+    const queue = keep(await startQueue(join(directory, 'queue')));
+    const services: Service[] = [database, s3, queue];
 
+    replaceAwsEnvironment(credentials);
     const environment = Object.assign({ OPERATOR_TOKEN: operator_token }, ...services.map((each) => each.environment));
     const { invoke } = keep(startLambdas(environment, join(directory, 'functions.log')));
     await step('Preparing the schema and the catalog', async () => {
@@ -77,6 +84,7 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     const settings = { api_url: gateway.url, operator_token, database_url: database.ownerUrl, ...access };
     writeJsonFile(settingsFile, settings);
     gateway.open(dispatch);
+    started.defer(queue.consume((event) => invoke('exports', event), progress.warn));
     started.defer(async () => {
       rmSync(settingsFile, { force: true });
       // Requests under way finish while the services are still there.

@@ -1,0 +1,38 @@
+import { randomUUID } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll } from 'vitest';
+import { localCredentials, replaceAwsEnvironment } from '../../tools/local/aws-environment.ts';
+import { lambdaContext } from '../../tools/local/gateway-event.ts';
+import { startQueue } from '../../tools/local/queue.ts';
+import { startS3 } from '../../tools/local/s3.ts';
+
+/** Gives the test file an S3 and a queue of its own, which the handlers find through the environment. */
+export function useAws() {
+  let directory: string;
+  let s3: Awaited<ReturnType<typeof startS3>>;
+  let queue: Awaited<ReturnType<typeof startQueue>>;
+
+  beforeAll(async () => {
+    directory = mkdtempSync(join(tmpdir(), 'sightline-aws-'));
+    const credentials = localCredentials(randomUUID());
+    s3 = await startS3(join(directory, 's3'), credentials);
+    queue = await startQueue(join(directory, 'queue'));
+    replaceAwsEnvironment(credentials);
+    Object.assign(process.env, s3.environment, queue.environment);
+  });
+  afterAll(async () => {
+    await Promise.all([s3.stop(), queue.stop()]);
+    rmSync(directory, { recursive: true, force: true });
+  });
+
+  return {
+    /** Delivers all waiting messages, delayed and retried ones too, to the worker. Nothing is delivered otherwise. */
+    async drainQueue() {
+      const { handler } = await import('../../functions/exports/handler.ts');
+      await queue.drain((event) => handler(event, lambdaContext('exports', 900_000)));
+    },
+    listKeys: (bucket: string) => s3.listKeys(bucket),
+  };
+}
