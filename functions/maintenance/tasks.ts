@@ -2,7 +2,10 @@ import { join } from 'node:path';
 import type pg from 'pg';
 import { enableIamSignIn } from './owner.ts';
 import { prepareDatabase } from './prepare-database.ts';
+import { rebuildRollups } from './rollups/rebuild.ts';
+import { verifyRollups } from './rollups/verify.ts';
 import { operatorToken } from './secrets.ts';
+import type { Task } from './task.ts';
 
 async function migrate(owner: pg.Client): Promise<object> {
   // The build puts the migrations beside the bundle.
@@ -13,6 +16,9 @@ async function migrate(owner: pg.Client): Promise<object> {
 }
 
 /** What the function can be asked to do, by the `task` of its event. Each is safe to run again. */
-export const TASKS = { migrate } satisfies Record<string, (owner: pg.Client) => Promise<object>>;
+export const TASKS = { migrate, 'verify-rollups': verifyRollups, 'rebuild-rollups': rebuildRollups } satisfies Record<
+  string,
+  Task
+>;
 
 export type TaskName = keyof typeof TASKS;

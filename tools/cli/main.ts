@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { importActivityWatchCommand } from './import-activitywatch.ts';
+import { rollupsCommand } from './rollups.ts';
 import { startCommand } from './start.ts';
 import { printProblem } from './terminal.ts';
 
@@ -10,7 +11,8 @@ Environment:
 
 const program = new Command('sightline')
   .description('Run Sightline locally, and work with a running Sightline API.')
-  .addCommand(startCommand());
+  .addCommand(startCommand())
+  .addCommand(rollupsCommand());
 
 program
   .command('import')

@@ -1,0 +1,67 @@
+// Compares the reports with the ledger, and each rollup with the reports. Takes no lock and writes nothing.
+import type pg from 'pg';
+import sql, { join, raw, type Sql } from 'sql-template-tag';
+import { userSetWidth } from '../../../shared/usage/people.ts';
+import { ROLLUPS } from '../../../shared/usage/rollups.ts';
+import {
+  type ClientMonth,
+  type Position,
+  REPORTS,
+  reportsFromLedger,
+  type UsageTable,
+  usageOf,
+  within,
+} from './client-months.ts';
+import { parseEvent, WalkEvent, type Walked, walk } from './walk.ts';
+
+/** How many rows of one table are wrong in one client-month. */
+export interface Damage extends Position {
+  table: string;
+  missing: number;
+  extra: number;
+  differing: number;
+}
+
+export interface Verified extends Walked {
+  damage: Damage[];
+}
+
+function differs(column: string): string {
+  if (column !== 'users') return `stored.${column} <> expected.${column}`;
+  // At the longer of the two widths: cutting a set short could hide a stray bit.
+  const width = 'greatest(length(stored.users), length(expected.users))';
+  return `widen(stored.users, ${width}) <> widen(expected.users, ${width})`;
+}
+
+function compare(source: UsageTable, values: string[], expected: Sql, unit: ClientMonth): Sql {
+  return sql`
+    SELECT ${source.table.text}::text AS table,
+           count(*) FILTER (WHERE stored.application_id IS NULL)::integer AS missing,
+           count(*) FILTER (WHERE expected.application_id IS NULL)::integer AS extra,
+           count(*) FILTER (WHERE ${raw(values.map(differs).join(' OR '))})::integer AS differing
+    FROM (SELECT * FROM ${source.table} WHERE ${within(source, unit)}) stored
+    FULL JOIN (${expected}) expected USING (${raw(source.key.join(', '))})`;
+}
+
+/** One statement, and so one snapshot: a batch that commits meanwhile is seen in all tables or in none. */
+async function verifyMonth(owner: pg.Client, unit: ClientMonth): Promise<Damage[]> {
+  const width = userSetWidth(unit.client_id);
+  const comparisons = [
+    compare(REPORTS, ['total_active_ms', 'total_session_count'], reportsFromLedger(unit), unit),
+    ...ROLLUPS.map((rollup) =>
+      compare(rollup, [...rollup.sets, 'active_ms', 'session_count'], rollup.select(width), unit),
+    ),
+  ];
+  const { rows } = await owner.query<Omit<Damage, keyof Position>>(sql`
+    WITH usage AS (${usageOf(unit)})
+    SELECT * FROM (${join(comparisons, ' UNION ALL ')}) counts WHERE missing + extra + differing > 0 ORDER BY 1`);
+  return rows.map((row) => ({ client_id: unit.client_id, month: unit.month, ...row }));
+}
+
+export async function verifyRollups(owner: pg.Client, event: unknown, timeLeft: () => number): Promise<Verified> {
+  const damage: Damage[] = [];
+  const walked = await walk(owner, parseEvent(WalkEvent, event), timeLeft, async (unit) => {
+    damage.push(...(await verifyMonth(owner, unit)));
+  });
+  return { ...walked, damage };
+}
