@@ -6,21 +6,29 @@ import { endpoints as apps } from './apps/routes.ts';
 import { endpoints as catalog } from './catalog/routes.ts';
 import { endpoints as devices } from './devices/routes.ts';
 import { endpoints as directory } from './directory/routes.ts';
+import { endpoints as exportJobs } from './export-jobs/routes.ts';
 import { endpoints as ingest } from './ingest/routes.ts';
 import { endpoints as meta } from './meta/routes.ts';
 
 /** Each HTTP function, by its folder's name, and the endpoints that it serves. */
-export const API_FUNCTIONS = { accounts, analytics, apps, catalog, devices, directory, ingest, meta } satisfies Record<
-  string,
-  Endpoint[]
->;
+export const API_FUNCTIONS = {
+  accounts,
+  analytics,
+  apps,
+  catalog,
+  devices,
+  directory,
+  'export-jobs': exportJobs,
+  ingest,
+  meta,
+} satisfies Record<string, Endpoint[]>;
 
 export type ApiFunctionName = keyof typeof API_FUNCTIONS;
 
 /** Serves the gateway's $default route, so that an unknown path gets the error envelope too. */
 export const FALLBACK_FUNCTION = 'meta' satisfies ApiFunctionName;
 
-export const FUNCTION_NAMES = [...(Object.keys(API_FUNCTIONS) as ApiFunctionName[]), 'maintenance'] as const;
+export const FUNCTION_NAMES = [...(Object.keys(API_FUNCTIONS) as ApiFunctionName[]), 'exports', 'maintenance'] as const;
 
 export type FunctionName = (typeof FUNCTION_NAMES)[number];
 

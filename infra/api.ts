@@ -1,6 +1,7 @@
 import { Duration } from 'aws-cdk-lib';
 import { HttpApi, HttpMethod, HttpRoute, HttpRouteKey } from 'aws-cdk-lib/aws-apigatewayv2';
 import { HttpLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations';
+import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { Construct, type IDependable } from 'constructs';
 import { API_FUNCTIONS, API_TIMEOUT_SECONDS, type ApiFunctionName, FALLBACK_FUNCTION } from '../functions/index.ts';
 import { APP_ROLE } from '../shared/db/connection.ts';
@@ -24,6 +25,7 @@ function oidcEnvironment({ issuer, audience, jwksUrl }: OidcSettings): Record<st
 /** The HTTP API, with a function for each group of endpoints and a route for each endpoint. */
 export class Api extends Construct {
   readonly httpApi: HttpApi;
+  readonly functions = {} as Record<ApiFunctionName, LambdaFunction>;
 
   constructor(scope: Construct, id: string, props: ApiProps) {
     super(scope, id);
@@ -38,6 +40,7 @@ export class Api extends Construct {
       timeout: Duration.seconds(API_TIMEOUT_SECONDS),
       environment: oidc && oidcEnvironment(oidc),
     });
+    this.functions[name] = lambda;
     database.admit(lambda, APP_ROLE);
     lambda.node.addDependency(migrated);
 

@@ -2,6 +2,7 @@ import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
 import { Api } from './api.ts';
 import { Database } from './database.ts';
+import { Jobs } from './jobs.ts';
 import { Migrations } from './migrations.ts';
 import { Network } from './network.ts';
 import type { Settings } from './settings.ts';
@@ -13,6 +14,7 @@ export class Sightline extends Construct {
   readonly operatorToken: Secret;
   readonly migrations: Migrations;
   readonly api: Api;
+  readonly jobs: Jobs;
 
   constructor(scope: Construct, id: string, { oidc }: Settings = {}) {
     super(scope, id);
@@ -27,5 +29,6 @@ export class Sightline extends Construct {
     this.operatorToken = operatorToken;
     this.migrations = new Migrations(this, 'Migrations', { network, database, operatorToken });
     this.api = new Api(this, 'Api', { network, database, migrated: this.migrations.applied, oidc });
+    this.jobs = new Jobs(this, 'Jobs', { network, database, api: this.api, migrated: this.migrations.applied });
   }
 }

@@ -1,6 +1,7 @@
 import sql from 'sql-template-tag';
 import { allow } from '../../shared/auth/caller.ts';
 import type { Db } from '../../shared/db/session.ts';
+import { withdrawExports } from '../../shared/exports/withdraw.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
 import { noContent } from '../../shared/http/responses.ts';
 import { loadKeyedHash } from '../../shared/usage/keyed-hash.ts';
@@ -26,12 +27,15 @@ export const eraseUser = endpoint({
   summary: 'Erase a person',
   description:
     'Removes the person, their usage and their heartbeats from every total, for good. The audit log keeps their id ' +
-    'alone. A keyed hash of their key remains, so that later reports and imports do not bring them back.',
+    'alone. A keyed hash of their key remains, so that later reports and imports do not bring them back. ' +
+    "The client's running and done export jobs fail, and their files are deleted.",
   response: noContent,
   async handle({ db, client, params }) {
     await lockUsage(db, client.id);
     const user = await findUser(db, params.user_id);
     await rememberErased(db, client.id, await loadKeyedHash(db, client.id), [user.user_key]);
     await purgeUser(db, client.id, user.id);
+    // Last, because deleted files do not come back with a rollback.
+    await withdrawExports(db, client.id);
   },
 });

@@ -1,4 +1,4 @@
-import type * as z from 'zod';
+import * as z from 'zod';
 
 export interface HttpResponse {
   statusCode: number;
@@ -12,6 +12,10 @@ export interface Responder<Result> {
   status: number;
   contentType?: string;
   schema?: z.ZodType;
+  /** The meaning of each header that carries part of the result. */
+  headers?: Record<string, string>;
+  /** Error statuses beyond those that the method and the callers imply. */
+  failures?: number[];
   render(result: Result): HttpResponse;
 }
 
@@ -30,5 +34,40 @@ function json(status: number): <Schema extends z.ZodType>(schema: Schema) => Res
 
 export const ok = json(200);
 export const created = json(201);
+export const accepted = json(202);
 
 export const noContent: Responder<void> = { status: 204, render: () => ({ statusCode: 204, headers: {} }) };
+
+export const redirect: Responder<string> = {
+  status: 302,
+  headers: { Location: 'Where to fetch the file.' },
+  render: (location) => ({ statusCode: 302, headers: { location } }),
+};
+
+export const CSV_CONTENT_TYPE = 'text/csv; charset=utf-8';
+
+export interface CsvFile {
+  /** Never users' text: it goes into a header as it is. */
+  filename: string;
+  text: string;
+}
+
+export function attachment(filename: string): string {
+  return `attachment; filename="${filename}"`;
+}
+
+/** Lambda's 6 MB count a body as JSON, in which quotes and control characters grow. Base64 grows by a third only. */
+const MAX_ESCAPED_BYTES = 5_500_000;
+
+export const csvFile: Responder<CsvFile> = {
+  status: 200,
+  contentType: 'text/csv',
+  schema: z.string(),
+  headers: { 'Content-Disposition': 'A name for the file.' },
+  failures: [413],
+  render({ filename, text }) {
+    const headers = { 'content-type': CSV_CONTENT_TYPE, 'content-disposition': attachment(filename) };
+    if (Buffer.byteLength(JSON.stringify(text)) <= MAX_ESCAPED_BYTES) return { statusCode: 200, headers, body: text };
+    return { statusCode: 200, headers, body: Buffer.from(text).toString('base64'), isBase64Encoded: true };
+  },
+};

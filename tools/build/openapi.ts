@@ -9,6 +9,7 @@ import { pathSchema, singularAliases } from '../../shared/http/parameters.ts';
 
 const TAGS: Record<ApiFunctionName, { name: string; description: string }> = {
   analytics: { name: 'Analytics', description: 'Exact figures on who used which app, and for how long.' },
+  'export-jobs': { name: 'Exports', description: 'CSV files of any size, written in the background.' },
   ingest: { name: 'Usage', description: 'How usage gets in: the agent protocol and imports.' },
   apps: { name: 'Apps', description: "A client's apps, with their approval, licences and history." },
   directory: { name: 'People', description: "A client's users and departments." },
@@ -40,9 +41,9 @@ const FAILURES = {
   503: 'A dependency is down or the request took too long. Retry after the `Retry-After` header.',
 };
 
-function failuresOf({ allow, body, method }: Endpoint): ZodOpenApiOperationObject['responses'] {
+function failuresOf({ allow, body, method, response }: Endpoint): ZodOpenApiOperationObject['responses'] {
   const open = allow.includes('anyone');
-  const statuses = [400, 404, 500, 503];
+  const statuses = [400, 404, 500, 503, ...(response.failures ?? [])];
   if (!open || body) statuses.push(401);
   if (!open) statuses.push(403);
   if (method !== 'GET' && method !== 'HEAD') statuses.push(409);
@@ -71,9 +72,15 @@ function queryOf(endpoint: Endpoint): z.ZodObject {
   return z.object(fields);
 }
 
+function headersOf(meanings: Record<string, string>): z.ZodObject {
+  return z.object(
+    Object.fromEntries(Object.entries(meanings).map(([name, text]) => [name, z.string().describe(text)])),
+  );
+}
+
 function operationOf(endpoint: Endpoint, tag: string): ZodOpenApiOperationObject {
   const { name, summary, description, allow, body, deprecated, response } = endpoint;
-  const { status, contentType, schema } = response;
+  const { status, contentType, schema, headers } = response;
   const successor = deprecated ? `\n\nUse \`${deprecated.successor}\` instead.` : '';
   return {
     operationId: name,
@@ -85,7 +92,11 @@ function operationOf(endpoint: Endpoint, tag: string): ZodOpenApiOperationObject
     requestParams: { path: pathSchema(endpoint), query: queryOf(endpoint) },
     requestBody: body && { required: true, content: { 'application/json': { schema: body } } },
     responses: {
-      [status]: { description: 'Success.', content: contentType ? { [contentType]: { schema } } : undefined },
+      [status]: {
+        description: 'Success.',
+        headers: headers && headersOf(headers),
+        content: contentType ? { [contentType]: { schema } } : undefined,
+      },
       ...failuresOf(endpoint),
     },
   };

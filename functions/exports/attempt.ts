@@ -1,0 +1,69 @@
+// One worker's hold on a job. Only the latest attempt, within its lease, may say how the job ends.
+import sql from 'sql-template-tag';
+import { type Columns, updateRecord, updateRecords } from '../../shared/db/records.ts';
+import { type Scope, transaction } from '../../shared/db/session.ts';
+import { tables } from '../../shared/db/tables.ts';
+import { currentStatus, type JobMessage, type JobStatus, lockJobs, MAX_ATTEMPTS } from '../../shared/exports/job.ts';
+import type { ExportRequest } from '../../shared/exports/request.ts';
+import { lockUsage } from '../../shared/usage/lock.ts';
+
+export interface Attempt {
+  jobId: string;
+  clientId: string;
+  scope: Scope;
+  /** From 1. */
+  number: number;
+  request: ExportRequest;
+}
+
+/** A job as a worker found it. */
+export interface FoundJob {
+  id: string;
+  status: JobStatus;
+  attempts: number;
+  request: ExportRequest;
+  leaseSeconds: number;
+}
+
+/** Starts an attempt, if the job is there and pending. */
+export function claim(message: JobMessage, leaseMs: number): Promise<{ job?: FoundJob; attempt?: Attempt }> {
+  const { job_id: jobId, client_id: clientId, partner_id: partnerId } = message;
+  const scope = { partnerId, clientIds: [clientId], actor: null };
+  // Fixed before any wait for a lock, so that the lease ends before the message comes back.
+  const leaseEnd = sql`now() + make_interval(secs => ${leaseMs / 1000})`;
+  return transaction(scope, async (db) => {
+    // An erasure is then either over before this attempt reads, or finds it running.
+    await lockUsage(db, clientId);
+    await lockJobs(db, clientId);
+    const job = await db.first<FoundJob>(sql`
+      SELECT id, ${currentStatus} AS status, attempts, request,
+             coalesce(ceil(extract(epoch FROM lease_expires_at - now())), 0)::integer AS "leaseSeconds"
+      FROM export_jobs WHERE id = ${jobId} AND NOT is_deleted FOR NO KEY UPDATE`);
+    if (job?.status !== 'pending') return { job };
+
+    const number = job.attempts + 1;
+    await updateRecord(db, tables.exportJobs, jobId, {
+      status: 'running',
+      attempts: number,
+      lease_expires_at: leaseEnd,
+      may_have_files: true,
+    });
+    return { job, attempt: { jobId, clientId, scope, number, request: job.request } };
+  });
+}
+
+async function end({ jobId, scope, number }: Attempt, outcome: Columns): Promise<boolean> {
+  const isHeld = sql`id = ${jobId} AND attempts = ${number} AND ${currentStatus} = 'running'`;
+  const ended = await transaction(scope, (db) => updateRecords(db, tables.exportJobs, isHeld, outcome));
+  return ended.length > 0;
+}
+
+/** False when the attempt has lost its job, to an erasure or to time. */
+export function succeed(attempt: Attempt, rowCount: number): Promise<boolean> {
+  return end(attempt, { status: 'done', row_count: rowCount });
+}
+
+export async function giveUp(attempt: Attempt): Promise<void> {
+  const failed = { status: 'failed', failure_reason: `The export failed ${MAX_ATTEMPTS} times. Export again later` };
+  await end(attempt, attempt.number < MAX_ATTEMPTS ? { status: 'pending' } : failed);
+}

@@ -1,0 +1,38 @@
+import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
+import { JobMessage } from '../../shared/exports/job.ts';
+import { redeliverIn } from '../../shared/exports/queue.ts';
+import { describeError, logger } from '../../shared/logger.ts';
+import { runJob } from './run-job.ts';
+
+/** By delivery, the last for all later ones. Together they outlast a database failover. */
+const RETRY_SECONDS = [5, 30, 120];
+
+function logFailure(message: string, record: SQSRecord, error: unknown): void {
+  logger.error(message, { message_id: record.messageId, failure: describeError(error) });
+}
+
+/** The seconds after which the message should come back, or nothing when it is finished with. */
+async function consume(record: SQSRecord, context: Context): Promise<number | undefined> {
+  try {
+    // A duplicate of a running job's message is kept: should that worker die, it may be all there is to retry with.
+    return await runJob(JobMessage.parse(JSON.parse(record.body)), context.getRemainingTimeInMillis());
+  } catch (error) {
+    logFailure('An export attempt failed', record, error);
+    return RETRY_SECONDS[Number(record.attributes.ApproximateReceiveCount) - 1] ?? RETRY_SECONDS.at(-1);
+  }
+}
+
+/** A message that keeps failing, or cannot be read, ends in the dead-letter queue. */
+export async function handler({ Records }: SQSEvent, context: Context): Promise<SQSBatchResponse> {
+  logger.addContext(context);
+  const batchItemFailures = [];
+  for (const record of Records) {
+    const seconds = await consume(record, context);
+    if (seconds === undefined) continue;
+    batchItemFailures.push({ itemIdentifier: record.messageId });
+    await redeliverIn(record.receiptHandle, seconds).catch((error: unknown) =>
+      logFailure('A retry could not be brought forward', record, error),
+    );
+  }
+  return { batchItemFailures };
+}

@@ -1,0 +1,73 @@
+import { Duration } from 'aws-cdk-lib';
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
+import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
+import { BlockPublicAccess, Bucket, BucketEncryption } from 'aws-cdk-lib/aws-s3';
+import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
+import { Construct, type IDependable } from 'constructs';
+import { APP_ROLE } from '../shared/db/connection.ts';
+import { MAX_ATTEMPTS, RETENTION_DAYS, WORKER_TIMEOUT_SECONDS } from '../shared/exports/job.ts';
+import type { Api } from './api.ts';
+import { BundledFunction } from './bundled-function.ts';
+import type { Database } from './database.ts';
+import type { Network } from './network.ts';
+
+export interface JobsProps {
+  network: Network;
+  database: Database;
+  api: Api;
+  migrated: IDependable;
+}
+
+/** Each worker holds a database snapshot for as long as it runs. */
+const MAX_WORKERS = 5;
+
+/** Export jobs: their queue, their worker and their files. */
+export class Jobs extends Construct {
+  readonly bucket: Bucket;
+  readonly queue: Queue;
+  readonly deadLetterQueue: Queue;
+  readonly worker: LambdaFunction;
+
+  constructor(scope: Construct, id: string, { network, database, api, migrated }: JobsProps) {
+    super(scope, id);
+    // Not versioned, so that a file which an erasure deletes is gone.
+    this.bucket = new Bucket(this, 'Files', {
+      blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
+      encryption: BucketEncryption.S3_MANAGED,
+      enforceSSL: true,
+      lifecycleRules: [
+        { expiration: Duration.days(RETENTION_DAYS), abortIncompleteMultipartUploadAfter: Duration.days(1) },
+      ],
+    });
+    const secured = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
+    this.deadLetterQueue = new Queue(this, 'DeadLetters', { ...secured, retentionPeriod: Duration.days(14) });
+    this.queue = new Queue(this, 'Queue', {
+      ...secured,
+      // A dead worker's lease has run out by the time that its message comes back.
+      visibilityTimeout: Duration.seconds(WORKER_TIMEOUT_SECONDS + 60),
+      // The spare deliveries are for duplicates, and for those that cannot reach the database.
+      deadLetterQueue: { queue: this.deadLetterQueue, maxReceiveCount: MAX_ATTEMPTS + 2 },
+    });
+
+    const timeout = Duration.seconds(WORKER_TIMEOUT_SECONDS);
+    this.worker = new BundledFunction(this, 'exports', { network, timeout }).lambda;
+    database.admit(this.worker, APP_ROLE);
+    this.worker.node.addDependency(migrated);
+    this.worker.addEventSource(
+      new SqsEventSource(this.queue, { batchSize: 1, maxConcurrency: MAX_WORKERS, reportBatchItemFailures: true }),
+    );
+
+    const starter = api.functions['export-jobs'];
+    this.queue.grant(starter, 'sqs:SendMessage');
+    for (const lambda of [starter, this.worker]) lambda.addEnvironment('EXPORTS_QUEUE_URL', this.queue.queueUrl);
+    this.allowFiles(this.worker, 's3:PutObject', 's3:AbortMultipartUpload', 's3:DeleteObject');
+    this.allowFiles(starter, 's3:GetObject');
+    this.allowFiles(api.functions.directory, 's3:DeleteObject');
+  }
+
+  private allowFiles(lambda: LambdaFunction, ...actions: string[]): void {
+    lambda.addToRolePolicy(new PolicyStatement({ actions, resources: [this.bucket.arnForObjects('*')] }));
+    lambda.addEnvironment('EXPORTS_BUCKET', this.bucket.bucketName);
+  }
+}

@@ -1,0 +1,32 @@
+import { ChangeMessageVisibilityCommand, SendMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
+import { setting } from '../environment.ts';
+import { unavailable } from '../errors.ts';
+import type { JobMessage } from './job.ts';
+
+let client: SQSClient | undefined;
+
+function sqs(): SQSClient {
+  client ??= new SQSClient({ requestHandler: { connectionTimeout: 2_000, socketTimeout: 4_000 } });
+  return client;
+}
+
+export async function announceJob(message: JobMessage): Promise<void> {
+  const command = new SendMessageCommand({
+    QueueUrl: setting('EXPORTS_QUEUE_URL'),
+    MessageBody: JSON.stringify(message),
+  });
+  await sqs()
+    .send(command)
+    .catch((error: unknown) => Promise.reject(unavailable('The export queue', error)));
+}
+
+/** Without this, a message stays hidden for longer than a worker may run. */
+export async function redeliverIn(receiptHandle: string, seconds: number): Promise<void> {
+  await sqs().send(
+    new ChangeMessageVisibilityCommand({
+      QueueUrl: setting('EXPORTS_QUEUE_URL'),
+      ReceiptHandle: receiptHandle,
+      VisibilityTimeout: seconds,
+    }),
+  );
+}
