@@ -94,7 +94,7 @@ export const aiViews = [
     ),
     query: withoutCategories(departmentListFields),
     response: ok(DepartmentPage),
-    handle: (request) => pageDepartments({ ...request, query: { ...request.query, ...ONLY_AI } }),
+    handle: (request) => pageDepartments(request, ONLY_AI),
   }),
   summaryView({
     name: 'getAiDepartmentsSummary',

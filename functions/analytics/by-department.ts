@@ -7,6 +7,7 @@ import { endpoint, type Parsed } from '../../shared/http/endpoint.ts';
 import { nameSort, pageRows, valueSort } from '../../shared/http/memory-paging.ts';
 import { pageFields } from '../../shared/http/paging.ts';
 import { ok } from '../../shared/http/responses.ts';
+import type { AppFilters } from '../../shared/resources/app.ts';
 import { DepartmentRef } from '../../shared/resources/department.ts';
 import { dimensionFields, loadUsersByApp, type UsersByApp } from './dimension.ts';
 import { loadDepartments } from './groups.ts';
@@ -39,16 +40,18 @@ function counter(usersOf: UsersByApp): (members: UserSet) => { user_count: numbe
   });
 }
 
-export async function pageDepartments(request: {
-  db: Db;
-  params: { client_id: string };
-  query: Parsed<typeof departmentListFields>;
-}): Promise<z.infer<typeof DepartmentPage>> {
-  const { scope, period, current, compared } = await loadUsersByApp(
-    request.db,
-    request.params.client_id,
-    request.query,
-  );
+export async function pageDepartments(
+  request: {
+    db: Db;
+    params: { client_id: string };
+    query: Parsed<typeof departmentListFields>;
+  },
+  fixed: AppFilters = {},
+): Promise<z.infer<typeof DepartmentPage>> {
+  const { scope, period, current, compared } = await loadUsersByApp(request.db, request.params.client_id, {
+    ...request.query,
+    ...fixed,
+  });
   const [now, before] = [counter(current), compared && counter(compared)];
   const rows = (await loadDepartments(scope))
     .map(({ department, members }) => ({ department, ...metrics(now(members), before?.(members)) }))

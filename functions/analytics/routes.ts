@@ -3,6 +3,7 @@ import { aiViews } from './ai-views.ts';
 import { listUtilizationByCategory } from './by-category.ts';
 import { listUtilizationByDepartment } from './by-department.ts';
 import { listUtilizationByUser } from './by-user.ts';
+import { exportUtilization } from './export.ts';
 import { getAppUtilization, listAppUtilizationByUser } from './one-app.ts';
 import { getUtilizationRankings } from './rankings.ts';
 import { getUtilizationSummary } from './summary.ts';
@@ -17,6 +18,7 @@ export const endpoints = [
   listUtilizationByCategory,
   listUtilizationByUser,
   listUtilizationByDepartment,
+  exportUtilization,
   getAppUtilization,
   listAppUtilizationByUser,
   getAppActivity,
