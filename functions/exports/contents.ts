@@ -15,7 +15,7 @@ import type { Chunk } from './upload.ts';
 async function* utilization(db: Db, clientId: string, request: ExportRequest): AsyncGenerator<Chunk> {
   const sort_by = utilizationSortFields.sort_by.parse(request.sort_by);
   const rows = await sortedUtilization(db, clientId, { ...request, sort_by });
-  yield { text: csvText(utilizationColumns, rows), rowCount: rows.length };
+  yield { bytes: Buffer.from(csvText(utilizationColumns, rows)), rowCount: rows.length };
 }
 
 const USAGE_COLUMNS = [
@@ -25,11 +25,26 @@ const USAGE_COLUMNS = [
   ...['active_time_ms', 'session_count'],
 ];
 
-interface Report {
+/** Stands for the cells that name the user and the app. No date or number holds it. */
+const NAMES = '|';
+
+/** One user's lines for one app. Postgres joins them, because an object for each row would swell the heap. */
+interface AppLines {
   app_id: string;
-  day: string;
-  /** The last two cells. */
-  totals: string;
+  lines: string;
+  count: number;
+}
+
+/** Writes bytes, not strings: with that much garbage, V8 would grow its young generation by over 100 MB. */
+function withNames({ lines, count }: AppLines, names: Buffer): Buffer {
+  const bytes = Buffer.alloc(lines.length + count * (names.length - NAMES.length));
+  const mark = NAMES.charCodeAt(0);
+  for (let from = 0, to = 0; from < lines.length; from++) {
+    const ascii = lines.charCodeAt(from);
+    if (ascii === mark) to += names.copy(bytes, to);
+    else bytes[to++] = ascii;
+  }
+  return bytes;
 }
 
 /** A query for each user keeps memory flat without a cursor, which would pin an RDS Proxy connection. */
@@ -42,19 +57,21 @@ async function* usageReports(db: Db, clientId: string, request: ExportRequest): 
     WHERE client_id = ${clientId} ${andIf(scope.members, ({ userIds }) => sql`id = ANY (${userIds}::uuid[])`)}
     ORDER BY id`);
 
-  yield { text: csvHeader(USAGE_COLUMNS), rowCount: 0 };
+  yield { bytes: Buffer.from(csvHeader(USAGE_COLUMNS)), rowCount: 0 };
   for (const user of users) {
     const userCells = csvCells([user.id, user.user_key, user.username]);
-    const reports = await db.rows<Report>(sql`
-      SELECT application_id AS app_id, activity_date AS day, total_active_ms || ',' || total_session_count AS totals
+    const used = await db.rows<AppLines>(sql`
+      SELECT application_id AS app_id, count(*), string_agg(
+        concat_ws(',', activity_date, ${NAMES}::text, total_active_ms, total_session_count) || ${LINE_END},
+        '' ORDER BY activity_date) AS lines
       FROM app_usage_reports
       WHERE client_id = ${clientId} AND user_id = ${user.id}
         AND activity_date BETWEEN ${request.start_date} AND ${request.end_date}
-      ORDER BY application_id, activity_date`);
-    const lines = reports
-      .filter((report) => appCells.has(report.app_id))
-      .map(({ app_id, day, totals }) => `${day},${userCells},${appCells.get(app_id)},${totals}${LINE_END}`);
-    if (lines.length > 0) yield { text: lines.join(''), rowCount: lines.length };
+      GROUP BY application_id ORDER BY application_id`);
+    for (const usage of used) {
+      const app = appCells.get(usage.app_id);
+      if (app) yield { bytes: withNames(usage, Buffer.from(`${userCells},${app}`)), rowCount: usage.count };
+    }
   }
 }
 

@@ -5,7 +5,7 @@ import { s3 } from '../../shared/storage/s3.ts';
 
 /** Whole lines of a file, and how many of them are rows. */
 export interface Chunk {
-  text: string;
+  bytes: Buffer;
   rowCount: number;
 }
 
@@ -21,7 +21,7 @@ export async function uploadCsv(
   async function* bytes(): AsyncGenerator<Buffer> {
     for await (const chunk of chunks) {
       rowCount += chunk.rowCount;
-      yield Buffer.from(chunk.text);
+      yield chunk.bytes;
     }
   }
   const params = {
