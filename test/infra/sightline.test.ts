@@ -136,6 +136,38 @@ describe('migrations', () => {
   });
 });
 
+describe('export jobs', () => {
+  const allowedTo = (action) => FUNCTION_NAMES.filter((name) => resourcesAllowed(name, action).length > 0).sort();
+
+  it('keep their files private and encrypted, for seven days', () => {
+    const bucket = resources[lambda('exports').Environment.Variables.EXPORTS_BUCKET.Ref].Properties;
+    expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
+    expect(bucket.BucketEncryption.ServerSideEncryptionConfiguration).toHaveLength(1);
+    expect(bucket.VersioningConfiguration).toBeUndefined();
+    expect(bucket.LifecycleConfiguration.Rules).toMatchObject([
+      { ExpirationInDays: 7, AbortIncompleteMultipartUpload: { DaysAfterInitiation: 1 } },
+    ]);
+  });
+
+  it('come back only after a worker must have ended, and end in a dead-letter queue', () => {
+    const [source] = all('AWS::Lambda::EventSourceMapping');
+    const queue = resources[source.EventSourceArn['Fn::GetAtt'][0]].Properties;
+    expect(source).toMatchObject({ BatchSize: 1, FunctionResponseTypes: ['ReportBatchItemFailures'] });
+    expect(source.FunctionName).toEqual({ Ref: lambda('exports').id });
+    expect(queue.VisibilityTimeout).toBeGreaterThan(lambda('exports').Timeout);
+    expect(queue.RedrivePolicy.maxReceiveCount).toBe(5);
+  });
+
+  it('give each function only the rights that it uses', () => {
+    expect(resourcesAllowed('exports', 'rds-db:connect').map(endOf)).toEqual(['/sightline_app']);
+    expect(allowedTo('sqs:SendMessage')).toEqual(['export-jobs']);
+    expect(allowedTo('sqs:ChangeMessageVisibility')).toEqual(['exports']);
+    expect(allowedTo('s3:GetObject')).toEqual(['export-jobs']);
+    expect(allowedTo('s3:PutObject')).toEqual(['exports']);
+    expect(allowedTo('s3:DeleteObject')).toEqual(['directory', 'exports']);
+  });
+});
+
 describe('settings', () => {
   const read = (given) => readSettings(new App({ outdir, context: given }).node);
 

@@ -17,6 +17,7 @@ const RULES: [RegExp, string[]][] = [
   [/^POST \/v2\/clients$|^DELETE \/v2\/clients\/\{client_id\}$/, ['admin']],
   [/\/erase$|^DELETE .*\/usage-sources\//, ['admin']],
   [/^(GET|HEAD) /, READERS],
+  [/^POST .*\/analytics\/exports$/, READERS],
   [/ \/v2\/clients\/\{client_id\}/, ['admin', 'technician']],
 ];
 

@@ -1,6 +1,6 @@
 // What the sweeps cannot work out from a declaration. A new endpoint needs at most a line here.
 import { newCatalogApp } from '../support/tenants.ts';
-import { TODAY, uniqueName } from './tenant.ts';
+import { aws, TODAY, uniqueName } from './tenant.ts';
 
 /** Id fields that are not named after the id in tenant.ts. A path's bare `{id}` goes by the segment before it. */
 export const ID_NAMES = {
@@ -46,6 +46,9 @@ const withProcess = ({ partner }) => ({ fields: { process: partner.mark } });
  */
 export const OVERRIDES = {
   createApp: async (tenant) => ({ fields: await unusedCatalogApp(tenant) }),
+  // A client may have only so many unfinished jobs, and only a finished one has a file.
+  createExport: () => aws.drainQueue(),
+  downloadExport: () => aws.drainQueue(),
   deleteCatalogApp: async (tenant) => ({ params: await unusedCatalogApp(tenant) }),
   deleteEnrollmentToken: async ({ admin, C }) => ({
     params: { enrollment_token_id: (await admin.post(`${C}/enrollment-tokens`)).id },

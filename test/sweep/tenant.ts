@@ -1,6 +1,10 @@
 // A tenant with one of everything, so that any endpoint has something to act on and something to leak.
 import { randomUUID } from 'node:crypto';
+import { useAws } from '../support/aws.ts';
 import { newCatalogApp, newClient, newDevice, newKey, newPartner, report } from '../support/tenants.ts';
+
+/** Every tenant has an export job, so a test file that makes tenants gets a queue and an S3. */
+export const aws = useAws();
 
 export const TODAY = new Date().toISOString().slice(0, 10);
 
@@ -50,6 +54,8 @@ async function populateClient({ admin, mark: process }) {
     app_id: await firstId(admin, `${C}/apps`),
     usage_source_id: await firstId(admin, `${C}/usage-sources`),
     department_id: (await admin.post(`${C}/departments`, { name: mark })).id,
+    export_id: (await admin.post(`${C}/analytics/exports`, { kind: 'utilization', start_date: TODAY, end_date: TODAY }))
+      .id,
     enrollment_token_id: (await admin.post(`${C}/enrollment-tokens`)).id,
   };
   await admin.post(`${C}/departments/${ids.department_id}/members`, { user_ids: [ids.user_id] });
