@@ -45,7 +45,7 @@ export function addUsageStatement(clientId: string, growth: Sql): Sql {
     INSERT INTO app_usage_reports AS stored
       (client_id, user_id, application_id, activity_date, total_active_ms, total_session_count)
     SELECT ${clientId}::uuid, user_id, application_id, day, sum(active_ms), sum(session_count)
-    FROM usage GROUP BY user_id, application_id, day
+    FROM usage GROUP BY user_id, application_id, day ORDER BY day, user_id, application_id
     ON CONFLICT (client_id, user_id, application_id, activity_date) DO UPDATE SET
       total_active_ms = stored.total_active_ms + excluded.total_active_ms,
       total_session_count = stored.total_session_count + excluded.total_session_count`;

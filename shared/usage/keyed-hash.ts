@@ -1,4 +1,4 @@
-import { createHmac } from 'node:crypto';
+import { hash } from 'node:crypto';
 import sql from 'sql-template-tag';
 import type { Db } from '../db/session.ts';
 import { notFound } from '../errors.ts';
@@ -11,8 +11,9 @@ export async function loadKeyedHash(db: Db, clientId: string): Promise<KeyedHash
     sql`SELECT hash_key FROM clients WHERE id = ${clientId} AND NOT is_deleted`,
   );
   if (!client) throw notFound('Client', clientId);
-  // No input can hold NUL, so the parts cannot run together.
-  return (...parts) => createHmac('sha256', client.hash_key).update(parts.join('\0')).digest();
+  const key = client.hash_key.toString('base64');
+  // SHA-3 makes a sound MAC with the key in front, at a fraction of an HMAC's cost. No part can hold the NUL between them.
+  return (...parts) => hash('sha3-256', `${key}\0${parts.join('\0')}`, 'buffer');
 }
 
 /** 64 bits, as a bigint column's text. Ample, since a hash is only compared with a few thousand others. */

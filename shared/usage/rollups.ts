@@ -48,9 +48,11 @@ export const ROLLUPS: readonly Rollup[] = [
   },
 ];
 
+/** In key order, so that rows which are read together lie together. */
 export function insertRollup(rollup: Rollup, clientId: string, width: Sql): Sql {
   const columns = raw([...rollup.key, ...rollup.sets, 'active_ms', 'session_count'].join(', '));
   return sql`
     INSERT INTO ${rollup.table} AS stored (client_id, ${columns})
-    SELECT ${clientId}::uuid, ${columns} FROM (${rollup.select(width)}) fresh`;
+    SELECT ${clientId}::uuid, ${columns} FROM (${rollup.select(width)}) fresh
+    ORDER BY ${raw(rollup.key.join(', '))}`;
 }

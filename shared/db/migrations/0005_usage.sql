@@ -36,7 +36,8 @@ CREATE TABLE app_usage_reports (
   user_id uuid NOT NULL,
   application_id uuid NOT NULL,
   activity_date date NOT NULL,
-  PRIMARY KEY (client_id, user_id, application_id, activity_date)
+  -- The edge days of a range are read from the index alone: in the table, one user's days lie far apart.
+  PRIMARY KEY (client_id, user_id, application_id, activity_date) INCLUDE (total_active_ms, total_session_count)
 ) PARTITION BY RANGE (activity_date);
 CALL setup.protect_by_client('app_usage_reports', 'SELECT, INSERT, UPDATE, DELETE');
 
