@@ -1,0 +1,37 @@
+// `npm run bench`
+import { openDataset } from './data/dataset.ts';
+import { TARGET_SIZES } from './data/shape.ts';
+import { describeMachine } from './machine.ts';
+import { type Options, readOptions } from './options.ts';
+import { reads } from './reads/reads.ts';
+import type { Bench, Section } from './section.ts';
+import { devices } from './writes/devices.ts';
+import { exportJob } from './writes/export-job.ts';
+import { ingest } from './writes/ingest.ts';
+
+const SECTIONS: Section[] = [reads, ingest, devices, exportJob];
+
+function print(...blocks: string[]): void {
+  for (const block of blocks) console.log(`${block}\n`);
+}
+
+function fail(problem: string): void {
+  console.error(`Error: ${problem}`);
+  process.exitCode = 1;
+}
+
+async function run(options: Options): Promise<void> {
+  await using resources = new AsyncDisposableStack();
+  const wants = (name: string): boolean => options.only?.includes(name) ?? true;
+  const bench: Bench = { ...(await openDataset(options, resources)), skipPeers: options.skipPeers, wants, fail };
+
+  print('## Setup', await describeMachine(bench, options.seed));
+  if (options.users.join() !== TARGET_SIZES.join()) {
+    print(`The targets are meant for \`--users ${TARGET_SIZES.join()}\`, and say little at these sizes.`);
+  }
+  for (const section of SECTIONS.filter(({ cases }) => cases.some(wants))) {
+    print(`## ${section.title}`, ...(await section.run(bench)));
+  }
+}
+
+await run(readOptions(SECTIONS.flatMap(({ cases }) => cases))).catch((error: Error) => fail(error.message));

@@ -1,0 +1,43 @@
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { DEPARTMENT_COUNT, TARGET_SIZES } from './data/shape.ts';
+
+const MAX_USERS = 20_000;
+
+export interface Options {
+  users: [number, number];
+  seed: number;
+  data: string;
+  only?: string[];
+  skipPeers: boolean;
+}
+
+function sizes(text: string): [number, number] {
+  const [small = 0, large = 0] = /^\d+,\d+$/.test(text) ? text.split(',').map(Number) : [];
+  if (DEPARTMENT_COUNT <= small && small < large && large <= MAX_USERS) return [small, large];
+  throw new InvalidArgumentError(`Give two sizes from ${DEPARTMENT_COUNT} to ${MAX_USERS}, the smaller first.`);
+}
+
+function seed(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number of at most 9 digits.');
+}
+
+export function readOptions(cases: string[]): Options {
+  const names = (text: string): string[] => {
+    const unknown = text.split(',').find((name) => !cases.includes(name));
+    if (unknown === undefined) return text.split(',');
+    throw new InvalidArgumentError(`There is no case "${unknown}". The cases are ${cases.join(', ')}.`);
+  };
+  const users = new Option('--users <small,large>', "the two clients' sizes").argParser(sizes);
+  return new Command('npm run bench --')
+    .description('Time the API beside plain SQL and DuckDB, and print the figures as Markdown')
+    .addOption(users.default(TARGET_SIZES, TARGET_SIZES.join()))
+    .option('--seed <number>', 'picks the data', seed, 1)
+    .option('--data <folder>', 'where data is kept between runs', join(tmpdir(), 'sightline-bench'))
+    .option('--only <names>', `run only these cases: ${cases.join(', ')}`, names)
+    .option('--skip-peers', 'time the product alone, and leave its answers unchecked', false)
+    .parse()
+    .opts<Options>();
+}
