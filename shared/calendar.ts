@@ -16,6 +16,10 @@ export function countDays({ start, end }: DateRange): number {
   return (Date.parse(end) - Date.parse(start)) / DAY_MS + 1;
 }
 
+export function daysOf(range: DateRange): string[] {
+  return Array.from({ length: countDays(range) }, (_, step) => addDays(range.start, step));
+}
+
 export function earlier(a: string, b: string): string {
   return [a, b].sort()[0] as string;
 }

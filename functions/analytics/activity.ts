@@ -1,9 +1,10 @@
 import sql, { type Sql } from 'sql-template-tag';
 import * as z from 'zod';
 import { Period, type Periods, rangeFields, readPeriods } from '../../shared/analytics/period.ts';
+import { appDays } from '../../shared/analytics/range-rows.ts';
 import { departmentFields, loadAppScope } from '../../shared/analytics/scope.ts';
 import { allow } from '../../shared/auth/caller.ts';
-import { addDays, countDays, type DateRange, dayStart } from '../../shared/calendar.ts';
+import { addDays, type DateRange, dayStart, daysOf } from '../../shared/calendar.ts';
 import { requireRecords } from '../../shared/db/records.ts';
 import type { Db } from '../../shared/db/session.ts';
 import { tables } from '../../shared/db/tables.ts';
@@ -42,10 +43,7 @@ async function series(
     sql`SELECT step, value::bigint FROM (${select}) point (step, value)`,
   );
   const values = new Map(rows.map(({ step, value }) => [step, value]));
-  const data = Array.from({ length: countDays(current) }, (_, step) => ({
-    date: addDays(current.start, step),
-    value: values.get(step) ?? 0,
-  }));
+  const data = daysOf(current).map((date, step) => ({ date, value: values.get(step) ?? 0 }));
   return { metric, label: LABELS[metric], period, data };
 }
 
@@ -71,13 +69,14 @@ export const getAppActivity = endpoint({
   async handle({ db, client, params, query }) {
     const periods = readPeriods(query, MAX_DAYS);
     const { start, end } = periods.current;
-    const { members } = await loadAppScope(db, client.id, params.app_id, query.department_ids);
+    const scope = await loadAppScope(db, client.id, params.app_id, query.department_ids);
+    const { members } = scope;
     const { ofRollup, ofReports } = APP_MEASURES[query.metric];
-    const ofApp = sql`client_id = ${client.id} AND application_id = ${params.app_id}`;
     const select = members
       ? sql`SELECT activity_date - ${start}::date, ${ofReports} FROM app_usage_reports
-            WHERE ${ofApp} AND user_id = ANY (${members.userIds}::uuid[]) AND activity_date BETWEEN ${start} AND ${end} GROUP BY 1`
-      : sql`SELECT day - ${start}::date, ${ofRollup} FROM usage_app_days WHERE ${ofApp} AND day BETWEEN ${start} AND ${end}`;
+            WHERE client_id = ${client.id} AND application_id = ${params.app_id}
+              AND user_id = ANY (${members.userIds}::uuid[]) AND activity_date BETWEEN ${start} AND ${end} GROUP BY 1`
+      : sql`SELECT day - ${start}::date, ${ofRollup} FROM ${appDays(scope, periods.current)}`;
     return series(db, query.metric, periods, select);
   },
 });
@@ -86,8 +85,8 @@ const HEARTBEAT_MEASURES = { 'activity-count': sql`sum(${totalActivity})`, 'user
 
 /** Midnights come from the same zone data that ingest uses, not from Postgres's, which may be of another age. */
 function heartbeatsByDay(timezone: string, range: DateRange, metric: keyof typeof HEARTBEAT_MEASURES, whose: Sql): Sql {
-  const midnights = Array.from({ length: countDays(range) + 1 }, (_, step) =>
-    new Date(dayStart(timezone, addDays(range.start, step))).toISOString(),
+  const midnights = daysOf({ ...range, end: addDays(range.end, 1) }).map((day) =>
+    new Date(dayStart(timezone, day)).toISOString(),
   );
   return sql`
     SELECT width_bucket(generated_at, ${midnights}::timestamptz[]) - 1, ${HEARTBEAT_MEASURES[metric]} FROM heartbeats

@@ -1,7 +1,7 @@
 // Categories, users and departments are all counted from the same thing: who used each app.
 import { appUsers } from '../../shared/analytics/app-usage.ts';
 import { measureBoth, type Periods, periodFields, readPeriods } from '../../shared/analytics/period.ts';
-import { loadApps, loadScope, scopeFields, type UsageScope } from '../../shared/analytics/scope.ts';
+import { loadApps, loadScope, narrowTo, scopeFields, type UsageScope } from '../../shared/analytics/scope.ts';
 import type { UserSet } from '../../shared/analytics/user-set.ts';
 import type { Db } from '../../shared/db/session.ts';
 import type { Parsed } from '../../shared/http/endpoint.ts';
@@ -22,10 +22,11 @@ interface Usage {
 export async function loadUsersByApp(db: Db, clientId: string, query: DimensionQuery): Promise<Usage> {
   const periods = readPeriods(query);
   const scope = await loadScope(db, clientId, query.department_ids);
-  const appIds = new Set((await loadApps(scope, query)).map(({ app }) => app.id));
+  const apps = await loadApps(scope, query);
+  const appIds = new Set(apps.map(({ app }) => app.id));
   const [current, compared] = await measureBoth(
     periods,
-    async (range) => new Map([...(await appUsers(scope, range))].filter(([id]) => appIds.has(id))),
+    async (range) => new Map([...(await appUsers(narrowTo(scope, apps), range))].filter(([id]) => appIds.has(id))),
   );
   return { scope, period: periods.period, current, compared };
 }

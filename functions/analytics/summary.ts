@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { appsUsedBefore, appUsers } from '../../shared/analytics/app-usage.ts';
 import { Metric, metrics } from '../../shared/analytics/metric.ts';
 import { measureBoth, Period, periodFields, readPeriods } from '../../shared/analytics/period.ts';
-import { loadApps, loadScope, scopeFields } from '../../shared/analytics/scope.ts';
+import { loadApps, loadScope, narrowTo, scopeFields } from '../../shared/analytics/scope.ts';
 import { overlaps, sizeOf, union } from '../../shared/analytics/user-set.ts';
 import { lifecycleFields, lifecycleOf } from '../../shared/analytics/utilization.ts';
 import { allow } from '../../shared/auth/caller.ts';
@@ -32,15 +32,15 @@ export async function summarize(
 ): Promise<z.infer<typeof UtilizationSummary>> {
   const periods = readPeriods(query);
   const scope = await loadScope(db, clientId, query.department_ids);
-  const appIds = (await loadApps(scope, query)).map(({ app }) => app.id);
+  const candidates = await loadApps(scope, query);
   const categories = await loadCategories(scope);
   const departments = await loadDepartments(scope);
 
   const [current, compared] = await measureBoth(periods, async (range) => {
-    const usersOf = await appUsers(scope, range);
+    const usersOf = await appUsers(narrowTo(scope, candidates), range);
     const usedBefore = await appsUsedBefore(scope, range.start);
-    const apps = appIds
-      .map((id) => ({ id, lifecycle: lifecycleOf(usersOf.has(id), usedBefore.has(id)) }))
+    const apps = candidates
+      .map(({ app: { id } }) => ({ id, lifecycle: lifecycleOf(usersOf.has(id), usedBefore.has(id)) }))
       .filter((app) => !query.filter || app.lifecycle === query.filter);
     const used = new Set(apps.map((app) => app.id).filter((id) => usersOf.has(id)));
     const users = union([...used].flatMap((id) => usersOf.get(id) ?? []));

@@ -1,5 +1,5 @@
 import type { ClientContext } from '../../shared/auth/caller.ts';
-import { loadMatcher } from '../../shared/catalog/matcher.ts';
+import { matchSignals } from '../../shared/catalog/matcher.ts';
 import type { Db } from '../../shared/db/session.ts';
 import { addUsage, type Growth } from '../../shared/usage/add-usage.ts';
 import { loadKeyedHash, shortHash } from '../../shared/usage/keyed-hash.ts';
@@ -31,14 +31,11 @@ export async function ingestReports(
   const { valid, rejected } = readReports(items, client.timezone, source.deviceId !== undefined);
   if (valid.length === 0) return batchResult(items.length, rejected);
   const hash = await loadKeyedHash(db, client.id);
-  const match = await loadMatcher(
-    db,
-    valid.map((report) => report.signal),
-  );
+  const catalogApps = await matchSignals(db, [...new Set(valid.map((report) => report.signal))]);
   const matched = valid.map((report): MatchedReport => {
     // With the key in the hash, totals stay apart when two users are merged, and nobody's signals can be compared.
     const signalHash = shortHash(hash('signal', report.user_key, signalText(report.signal)));
-    return { ...report, signalHash, catalogAppId: match(report.signal) };
+    return Object.assign(report, { signalHash, catalogAppId: catalogApps.get(report.signal) });
   });
 
   await lockUsage(db, client.id);

@@ -47,11 +47,15 @@ export function readReports(
   fromDevice: boolean,
 ): { valid: Report[]; rejected: Rejection[] } {
   const outOfBounds = dayLimits(timezone, fromDevice);
+  // A batch names the same few signals thousands of times, and parsing a URL is the dearest step.
+  const signals = new Map<string, Signal | string>();
   return readBatch(items, ReportInput, (input, index): Report | string => {
     const { user_key, username, activity_date, active_ms, session_count } = input;
     const problem = outOfBounds(activity_date);
     if (problem) return `activity_date ${problem}`;
-    const signal = signalOf(input);
+    const sent = `${input.url ?? ''}\0${input.process ?? ''}`;
+    const signal = signals.get(sent) ?? signalOf(input);
+    signals.set(sent, signal);
     if (typeof signal === 'string') return signal;
     return { index, user_key, username, day: activity_date, signal, active_ms, session_count };
   });

@@ -30,8 +30,8 @@ export interface UsageScope {
   width: number;
   /** Set when departments narrow the usage. */
   members?: { departmentIds: string[]; userIds: string[]; mask: Sql };
-  /** Set when the question is about one app. */
-  appId?: string;
+  /** Set when only these apps' usage need be read. */
+  appIds?: string[];
 }
 
 export async function loadScope(db: Db, clientId: string, departmentIds: string[] | undefined): Promise<UsageScope> {
@@ -54,7 +54,7 @@ export async function loadAppScope(
   departmentIds: string[] | undefined,
 ): Promise<UsageScope> {
   await requireRecords(db, tables.apps, [appId]);
-  return { ...(await loadScope(db, clientId, departmentIds)), appId };
+  return { ...(await loadScope(db, clientId, departmentIds)), appIds: [appId] };
 }
 
 /** A rollup row's `users`, cut down to the scope. */
@@ -74,12 +74,20 @@ export interface ScopedApp {
 
 /** The client's apps that pass the app filters. */
 export async function loadApps(
-  { db, clientId, appId }: UsageScope,
+  { db, clientId, appIds }: UsageScope,
   filters: AppFilters,
   more: Sql = empty,
 ): Promise<ScopedApp[]> {
   const rows = await db.rows<AppRef & { is_ai: boolean }>(sql`
     SELECT ${appRefColumns}, ${inCategories([AI_CATEGORY_ID])} AS is_ai FROM ${appsWithCatalog}
-    WHERE a.client_id = ${clientId} ${andIf(appId, (id) => sql`a.id = ${id}`)} ${andAppFilters(filters)} ${more}`);
+    WHERE a.client_id = ${clientId} ${andIf(appIds, (ids) => sql`a.id = ANY (${ids}::uuid[])`)} ${andAppFilters(filters)} ${more}`);
   return rows.map(({ is_ai, ...app }) => ({ app, isAi: is_ai }));
+}
+
+/** Beyond this many apps, reading all of a client's rollup rows is quicker than picking theirs out. */
+const FEW_APPS = 150;
+
+/** The scope for reading these apps' usage. It may yield other apps' too. */
+export function narrowTo(scope: UsageScope, apps: ScopedApp[]): UsageScope {
+  return apps.length <= FEW_APPS ? { ...scope, appIds: apps.map(({ app }) => app.id) } : scope;
 }

@@ -10,7 +10,7 @@ import { appsUsedBefore, appTotals, countWorkingDays, NO_USAGE, type Totals } fr
 import { RiskLevel, riskLevel, UsageLevel, usageLevel } from './levels.ts';
 import { fraction, fractionMetric, Metric, metric } from './metric.ts';
 import { measureBoth, periodFields, readPeriods } from './period.ts';
-import { loadApps, loadScope, scopeFields, type UsageScope } from './scope.ts';
+import { loadApps, loadScope, narrowTo, scopeFields, type UsageScope } from './scope.ts';
 
 export const Lifecycle = z.enum(['discovered', 'dropped_off']);
 export type Lifecycle = z.infer<typeof Lifecycle>;
@@ -83,7 +83,7 @@ export async function utilizationRows(db: Db, clientId: string, query: Utilizati
 export async function measureApps(scope: UsageScope, query: UtilizationQuery): Promise<AppUtilization[]> {
   const periods = readPeriods(query);
   const apps = await loadApps(scope, query, andContains(query.q, 'ca.canonical_name'));
-  const [totals, compared] = await measureBoth(periods, (range) => appTotals(scope, range));
+  const [totals, compared] = await measureBoth(periods, (range) => appTotals(narrowTo(scope, apps), range));
   const workingDays = await countWorkingDays(scope, periods.current);
   const usedBefore = query.filter && (await appsUsedBefore(scope, query.start_date));
 

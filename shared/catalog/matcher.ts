@@ -3,7 +3,7 @@ import type { Db } from '../db/session.ts';
 import { parsePattern, type Signal, type UrlPattern } from './signals.ts';
 
 /** Gives the id of the catalog app that a signal belongs to. */
-export type Matcher = (signal: Signal) => string | undefined;
+type Matcher = (signal: Signal) => string | undefined;
 
 interface Entry {
   kind: Signal['kind'];
@@ -50,13 +50,13 @@ function matcherOf(entries: Entry[]): Matcher {
   };
 }
 
-/** Loads just the entries that could match these signals. Nothing is cached, so a catalog edit counts at once. */
-export async function loadMatcher(db: Db, signals: readonly Signal[]): Promise<Matcher> {
+/** The catalog app of each signal. Only entries that could match are loaded, afresh, so a catalog edit counts at once. */
+export async function matchSignals(db: Db, signals: readonly Signal[]): Promise<Map<Signal, string | undefined>> {
   const names = (kind: Signal['kind']): string[] => [
     ...new Set(signals.filter((signal) => signal.kind === kind).map((signal) => signal.name)),
   ];
   const hosts = [...new Set(names('host').flatMap(hostAndParents))];
-  return matcherOf(
+  const match = matcherOf(
     await db.rows<Entry>(sql`
       SELECT 'host' AS kind, pattern AS text, catalog_app_id, partner_id IS NOT NULL AS is_private
       FROM catalog_url_patterns WHERE host = ANY (${hosts}::text[]) AND NOT is_deleted
@@ -64,4 +64,5 @@ export async function loadMatcher(db: Db, signals: readonly Signal[]): Promise<M
       SELECT 'process', process, catalog_app_id, partner_id IS NOT NULL
       FROM catalog_desktop_aliases WHERE process = ANY (${names('process')}::text[]) AND NOT is_deleted`),
   );
+  return new Map(signals.map((signal) => [signal, match(signal)]));
 }

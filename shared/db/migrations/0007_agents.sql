@@ -10,9 +10,14 @@ CREATE TABLE heartbeats (
   firefox_activity_count integer NOT NULL,
   desktop_activity_count integer NOT NULL,
   web_accessibility_activity_count integer NOT NULL,
-  PRIMARY KEY (device_id, generated_at, user_id)
+  -- Both indexes cover the daily charts, since one device's heartbeats lie scattered among everyone else's.
+  PRIMARY KEY (device_id, generated_at, user_id) INCLUDE (
+    client_id, chrome_activity_count, edge_activity_count, firefox_activity_count,
+    desktop_activity_count, web_accessibility_activity_count)
 ) PARTITION BY RANGE (generated_at);
-CREATE INDEX ON heartbeats (user_id, generated_at);
+CREATE INDEX ON heartbeats (user_id, generated_at) INCLUDE (
+  client_id, chrome_activity_count, edge_activity_count, firefox_activity_count,
+  desktop_activity_count, web_accessibility_activity_count);
 CALL setup.protect_by_client('heartbeats', 'SELECT, INSERT, UPDATE, DELETE');
 
 CREATE TABLE user_devices (
