@@ -1,6 +1,7 @@
 // The whole API, for infra and tools. No function imports this.
 import type { Endpoint } from '../shared/http/endpoint.ts';
 import { endpoints as accounts } from './accounts/routes.ts';
+import { endpoints as agentReleases } from './agent-releases/routes.ts';
 import { endpoints as analytics } from './analytics/routes.ts';
 import { endpoints as apps } from './apps/routes.ts';
 import { endpoints as catalog } from './catalog/routes.ts';
@@ -9,10 +10,12 @@ import { endpoints as directory } from './directory/routes.ts';
 import { endpoints as exportJobs } from './export-jobs/routes.ts';
 import { endpoints as ingest } from './ingest/routes.ts';
 import { endpoints as meta } from './meta/routes.ts';
+import { endpoints as releasePublishing } from './release-publishing/routes.ts';
 
 /** Each HTTP function, by its folder's name, and the endpoints that it serves. */
 export const API_FUNCTIONS = {
   accounts,
+  'agent-releases': agentReleases,
   analytics,
   apps,
   catalog,
@@ -21,6 +24,7 @@ export const API_FUNCTIONS = {
   'export-jobs': exportJobs,
   ingest,
   meta,
+  'release-publishing': releasePublishing,
 } satisfies Record<string, Endpoint[]>;
 
 export type ApiFunctionName = keyof typeof API_FUNCTIONS;

@@ -5,6 +5,7 @@ import { Database } from './database.ts';
 import { Jobs } from './jobs.ts';
 import { Migrations } from './migrations.ts';
 import { Network } from './network.ts';
+import { Releases } from './releases.ts';
 import type { Settings } from './settings.ts';
 
 /** The whole product, for any stack. The function bundles must have been built. */
@@ -15,6 +16,7 @@ export class Sightline extends Construct {
   readonly migrations: Migrations;
   readonly api: Api;
   readonly jobs: Jobs;
+  readonly releases: Releases;
 
   constructor(scope: Construct, id: string, { oidc }: Settings = {}) {
     super(scope, id);
@@ -29,6 +31,7 @@ export class Sightline extends Construct {
     this.operatorToken = operatorToken;
     this.migrations = new Migrations(this, 'Migrations', { network, database, operatorToken });
     this.api = new Api(this, 'Api', { network, database, migrated: this.migrations.applied, oidc });
+    this.releases = new Releases(this, 'Releases', { api: this.api });
     this.jobs = new Jobs(this, 'Jobs', { network, database, api: this.api, migrated: this.migrations.applied });
   }
 }

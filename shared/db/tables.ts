@@ -28,6 +28,11 @@ export const tables = {
   usageSources: { name: 'usage_sources', noun: 'Usage source' },
   exportJobs: { name: 'export_jobs', noun: 'Export' },
   unmatchedSignals: { name: 'unmatched_signals', noun: 'Unmatched signal' },
+  agentReleases: {
+    name: 'agent_releases',
+    noun: 'Agent release',
+    conflicts: { agent_releases_version_key: 'version has already been published, and published files never change' },
+  },
   catalogApps: {
     name: 'catalog_applications',
     noun: 'Catalog app',

@@ -19,7 +19,7 @@ export function s3(): S3Client {
   return client;
 }
 
-function storageFailure(error: unknown): never {
+export function storageFailure(error: unknown): never {
   throw unavailable('File storage', error);
 }
 

@@ -162,8 +162,8 @@ describe('export jobs', () => {
     expect(resourcesAllowed('exports', 'rds-db:connect').map(endOf)).toEqual(['/sightline_app']);
     expect(allowedTo('sqs:SendMessage')).toEqual(['export-jobs']);
     expect(allowedTo('sqs:ChangeMessageVisibility')).toEqual(['exports']);
-    expect(allowedTo('s3:GetObject')).toEqual(['export-jobs']);
-    expect(allowedTo('s3:PutObject')).toEqual(['exports']);
+    expect(allowedTo('s3:GetObject')).toEqual(['agent-releases', 'export-jobs', 'release-publishing']);
+    expect(allowedTo('s3:PutObject')).toEqual(['release-publishing', 'exports']);
     expect(allowedTo('s3:DeleteObject')).toEqual(['directory', 'exports']);
   });
 });
@@ -178,5 +178,20 @@ describe('settings', () => {
   it('are refused by name when wrong or incomplete', () => {
     expect(() => read({ 'oidc.issuer': 'https://issuer.example' })).toThrow('oidc.audience');
     expect(() => read({ ...OIDC, 'oidc.jwksUrl': 'http://issuer.example' })).toThrow('oidc.jwksUrl: must be an https');
+  });
+});
+
+describe('agent releases', () => {
+  it('are kept in a private, encrypted and versioned bucket', () => {
+    const bucket = all('AWS::S3::Bucket').find(({ id }) => id.includes('Installers'));
+    expect(bucket).toMatchObject({ VersioningConfiguration: { Status: 'Enabled' }, BucketEncryption: {} });
+    expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
+  });
+
+  it('throttle each public route', () => {
+    const [{ RouteSettings }] = all('AWS::ApiGatewayV2::Stage');
+    for (const endpoint of API_FUNCTIONS['agent-releases']) {
+      expect(RouteSettings[routeKey(endpoint)].ThrottlingRateLimit).toBe(20);
+    }
   });
 });

@@ -5,7 +5,7 @@ import { useIssuer } from '../support/issuer.ts';
 import { newKey, operator } from '../support/tenants.ts';
 import { allowedKinds, tokenFor } from './access.ts';
 import { ENDPOINTS, idFor, idName, positionsOf, sendRequest, summarise, validRequest, withValue } from './requests.ts';
-import { USES_UP_TENANT } from './samples.ts';
+import { prepareShared, USES_UP_TENANT } from './samples.ts';
 import { populatedTenant, secretsOf, storedRows } from './tenant.ts';
 
 const database = useDatabase();
@@ -14,6 +14,7 @@ const { signIn, newStaff } = useIssuer();
 let [home, sibling, stranger, callers] = [];
 
 beforeAll(async () => {
+  await prepareShared();
   [home, stranger] = await Promise.all([populatedTenant(), populatedTenant()]);
   sibling = await populatedTenant(home);
   const { admin } = home;

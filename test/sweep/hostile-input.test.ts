@@ -20,7 +20,7 @@ import {
   UNSTORABLE,
 } from './hostile-values.ts';
 import { ENDPOINTS, positionsOf, sendRequest, summarise, validRequest, withValue } from './requests.ts';
-import { USES_UP_TENANT } from './samples.ts';
+import { prepareShared, USES_UP_TENANT } from './samples.ts';
 import { populatedTenant, storedRows } from './tenant.ts';
 
 const database = useDatabase();
@@ -28,6 +28,7 @@ const { signIn } = useIssuer();
 
 let tenant: Awaited<ReturnType<typeof populatedTenant>>;
 beforeAll(async () => {
+  await prepareShared();
   tenant = await populatedTenant();
 });
 

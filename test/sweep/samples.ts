@@ -1,4 +1,5 @@
 // What the sweeps cannot work out from a declaration. A new endpoint needs at most a line here.
+import { publishRelease, releaseBody, uploadedDraft } from '../support/releases.ts';
 import { newCatalogApp } from '../support/tenants.ts';
 import { aws, TODAY, uniqueName } from './tenant.ts';
 
@@ -13,6 +14,15 @@ export const ID_NAMES = {
 
 const newPerson = () => ({ email: `${uniqueName()}@example.com`, display_name: 'Person', role: 'viewer' });
 
+let releaseCount = 0;
+const newVersion = () => `1.0.${releaseCount++}`;
+
+async function versionMadeBy(make) {
+  const version = newVersion();
+  await make(version);
+  return version;
+}
+
 /** By field name. Ids, enums, booleans, numbers, dates, instants and email addresses need none. */
 export const FIELD_SAMPLES = {
   name: uniqueName,
@@ -24,6 +34,7 @@ export const FIELD_SAMPLES = {
   unique_key: uniqueName,
   user_key: uniqueName,
   pattern: () => `${uniqueName()}.test`,
+  version: () => versionMadeBy(publishRelease),
   timezone: () => 'Europe/Berlin',
   // An admin cannot be limited to clients.
   role: () => 'viewer',
@@ -53,9 +64,14 @@ export const OVERRIDES = {
   deleteEnrollmentToken: async ({ admin, C }) => ({
     params: { enrollment_token_id: (await admin.post(`${C}/enrollment-tokens`)).id },
   }),
+  createAgentRelease: () => ({ body: releaseBody(newVersion()) }),
+  publishAgentRelease: async () => ({ params: { version: await versionMadeBy(uploadedDraft) } }),
   importUsage: withProcess,
   reportUsage: withProcess,
 };
+
+/** Run once before a sweep, since `latest` names no version to make. */
+export const prepareShared = () => versionMadeBy(publishRelease);
 
 /** After one of these succeeds, the tenant lacks something that other requests name. */
 export const USES_UP_TENANT = /^DELETE |\/(erase|merge|publish)$/;

@@ -16,6 +16,8 @@ const TAGS: Record<ApiFunctionName, { name: string; description: string }> = {
   devices: { name: 'Devices', description: 'The computers that run an agent.' },
   catalog: { name: 'Catalog', description: 'The known apps, and the hosts and processes that identify them.' },
   accounts: { name: 'Accounts', description: 'Partners, their staff, keys and clients, and the audit log.' },
+  'agent-releases': { name: 'Agent releases', description: 'Installer downloads. They need no token.' },
+  'release-publishing': { name: 'Publishing', description: 'How the operator publishes and withdraws installers.' },
   meta: { name: 'Service', description: 'Health and this description.' },
 };
 

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { importActivityWatchCommand } from './import-activitywatch.ts';
+import { releaseCommand } from './release.ts';
 import { rollupsCommand } from './rollups.ts';
 import { startCommand } from './start.ts';
 import { printProblem } from './terminal.ts';
@@ -19,6 +20,8 @@ program
   .description('Import a file into a client')
   .addHelpText('afterAll', ENVIRONMENT)
   .addCommand(importActivityWatchCommand());
+
+program.addCommand(releaseCommand().addHelpText('afterAll', ENVIRONMENT));
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -22,6 +22,7 @@ import {
 } from './demo-account.ts';
 import { createDepartments } from './departments.ts';
 import { peopleOf } from './people.ts';
+import { ensureSampleRelease } from './sample-release.ts';
 import { usageOf } from './usage.ts';
 
 export interface DemoAccess {
@@ -110,6 +111,7 @@ export async function loadDemo(
   advance: (share: number) => void,
   signal?: AbortSignal,
 ): Promise<DemoAccess> {
+  await ensureSampleRelease(target);
   const account = await ensureAccount(target);
   const queues: Task[][] = [];
   for (const company of COMPANIES) {

@@ -7,8 +7,8 @@ import type { Service } from './service.ts';
 
 const APP_ROLE = 'sightline_app';
 const OLDEST_VERSION = 15;
-/** Twelve functions then leave room for tools in a stock server's 100 connections. Further requests wait their turn. */
-const POOL_SIZE = 7;
+/** Fourteen functions then leave room for tools in a stock server's 100 connections. Further requests wait their turn. */
+const POOL_SIZE = 6;
 
 export interface Database extends Service {
   ownerUrl: string;
