@@ -163,7 +163,7 @@ describe('export jobs', () => {
     expect(allowedTo('sqs:SendMessage')).toEqual(['export-jobs']);
     expect(allowedTo('sqs:ChangeMessageVisibility')).toEqual(['exports']);
     expect(allowedTo('s3:GetObject')).toEqual(['agent-releases', 'export-jobs', 'release-publishing']);
-    expect(allowedTo('s3:PutObject')).toEqual(['release-publishing', 'exports']);
+    expect(allowedTo('s3:PutObject')).toEqual(['exports', 'release-publishing']);
     expect(allowedTo('s3:DeleteObject')).toEqual(['directory', 'exports']);
   });
 });

@@ -22,7 +22,6 @@ import {
 } from './demo-account.ts';
 import { createDepartments } from './departments.ts';
 import { peopleOf } from './people.ts';
-import { ensureSampleRelease } from './sample-release.ts';
 import { usageOf } from './usage.ts';
 
 export interface DemoAccess {
@@ -111,7 +110,6 @@ export async function loadDemo(
   advance: (share: number) => void,
   signal?: AbortSignal,
 ): Promise<DemoAccess> {
-  await ensureSampleRelease(target);
   const account = await ensureAccount(target);
   const queues: Task[][] = [];
   for (const company of COMPANIES) {

@@ -3,6 +3,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from '../build/build.ts';
 import { existingDemo, loadDemo } from '../demo/load-demo.ts';
+import { ensureSampleRelease } from '../demo/sample-release.ts';
 import { localCredentials, replaceAwsEnvironment } from './aws-environment.ts';
 import { startDatabase } from './database.ts';
 import { lockFolder } from './folder-lock.ts';
@@ -79,6 +80,7 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     const access = demo
       ? await step('Loading the demo', () => loadDemo(target, progress.advance, signal))
       : await existingDemo(target);
+    if (demo) await ensureSampleRelease(target);
     signal?.throwIfAborted();
 
     const settings = { api_url: gateway.url, operator_token, database_url: database.ownerUrl, ...access };

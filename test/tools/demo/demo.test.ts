@@ -11,13 +11,11 @@ import { usageOf } from '../../../tools/demo/usage.ts';
 import { dispatchTo } from '../../../tools/local/gateway-dispatch.ts';
 import { lambdaContext } from '../../../tools/local/gateway-event.ts';
 import { caller } from '../../support/api.ts';
-import { useAws } from '../../support/aws.ts';
 import { OPERATOR_TOKEN } from '../../support/constants.ts';
 import { useDatabase } from '../../support/database.ts';
 import { newTenant, report } from '../../support/tenants.ts';
 
 const database = useDatabase();
-useAws();
 const directory = mkdtempSync(join(tmpdir(), 'sightline-demo-'));
 afterEach(() => vi.useRealTimers());
 afterAll(() => rmSync(directory, { recursive: true }));

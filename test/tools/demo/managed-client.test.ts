@@ -7,14 +7,12 @@ import { loadDemo } from '../../../tools/demo/load-demo.ts';
 import { dispatchTo } from '../../../tools/local/gateway-dispatch.ts';
 import { lambdaContext } from '../../../tools/local/gateway-event.ts';
 import { caller } from '../../support/api.ts';
-import { useAws } from '../../support/aws.ts';
 import { OPERATOR_TOKEN } from '../../support/constants.ts';
 import { useDatabase } from '../../support/database.ts';
 import { idsOf } from '../../support/tenants.ts';
 
 const DAY_MS = 86_400_000;
 const database = useDatabase();
-useAws();
 const directory = mkdtempSync(join(tmpdir(), 'sightline-demo-'));
 const dispatch = dispatchTo(async (name, event) => {
   const { handler } = await import(`../../../functions/${name}/handler.ts`);

@@ -1,0 +1,2 @@
+export type { Settings } from './settings.ts';
+export { Sightline } from './sightline.ts';
