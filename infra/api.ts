@@ -1,6 +1,7 @@
 import { Duration } from 'aws-cdk-lib';
 import {
   type CfnStage,
+  CorsHttpMethod,
   HttpApi,
   HttpMethod,
   HttpRoute,
@@ -13,67 +14,97 @@ import { Construct, type IDependable } from 'constructs';
 import { API_FUNCTIONS, API_TIMEOUT_SECONDS, type ApiFunctionName, FALLBACK_FUNCTION } from '../functions/index.ts';
 import { APP_ROLE } from '../shared/db/connection.ts';
 import { routeKey } from '../shared/http/endpoint.ts';
-import { BundledFunction } from './bundled-function.ts';
-import type { Database } from './database.ts';
-import type { Network } from './network.ts';
-import type { OidcSettings } from './settings.ts';
+import { acknowledge } from './acknowledge.ts';
+import { Domain } from './domain.ts';
+import { bundledFunction, type Platform } from './functions.ts';
+import { logGroupFor } from './logs.ts';
+import type { Settings } from './settings.ts';
 
-export interface ApiProps {
-  network: Network;
-  database: Database;
+export interface ApiProps extends Pick<Settings, 'domain' | 'corsOrigins'> {
+  platform: Platform;
   /** New code waits for this, so that it never meets an older schema. */
   migrated: IDependable;
-  oidc?: OidcSettings;
 }
 
-function oidcEnvironment({ issuer, audience, jwksUrl }: OidcSettings): Record<string, string> {
-  return { OIDC_ISSUER: issuer, OIDC_AUDIENCE: audience, ...(jwksUrl && { OIDC_JWKS_URL: jwksUrl }) };
-}
+/** The route and not the path or query, which can hold a name or an email address. */
+const ACCESS_LOG = {
+  request_id: '$context.requestId',
+  time: '$context.requestTime',
+  ip: '$context.identity.sourceIp',
+  route: '$context.routeKey',
+  status: '$context.status',
+  duration_ms: '$context.responseLatency',
+  bytes: '$context.responseLength',
+  error: '$context.integrationErrorMessage',
+};
 
 /** The HTTP API, with a function for each group of endpoints and a route for each endpoint. */
 export class Api extends Construct {
   readonly httpApi: HttpApi;
+  readonly domain?: Domain;
+  /** Without /v2. */
+  readonly url: string;
   readonly functions = {} as Record<ApiFunctionName, LambdaFunction>;
   private readonly routes = new Map<string, HttpRoute[]>();
+  private readonly stage: CfnStage;
 
   constructor(scope: Construct, id: string, props: ApiProps) {
     super(scope, id);
-    // No authorizer: the functions check callers, because the gateway's own 401 cannot carry the error envelope.
-    this.httpApi = new HttpApi(this, 'Gateway', { apiName: 'Sightline' });
+    const { platform, domain, corsOrigins = ['*'] } = props;
+    this.domain = domain && new Domain(this, 'Domain', domain);
+    this.httpApi = new HttpApi(this, 'Gateway', {
+      apiName: 'Sightline',
+      defaultDomainMapping: this.domain && { domainName: this.domain.domainName },
+      corsPreflight: {
+        allowOrigins: corsOrigins,
+        allowMethods: (['GET', 'HEAD', 'POST', 'PATCH', 'DELETE'] as const).map((method) => CorsHttpMethod[method]),
+        allowHeaders: ['authorization', 'content-type'],
+        exposeHeaders: ['x-request-id', 'retry-after', 'content-disposition', 'deprecation', 'link'],
+        maxAge: Duration.hours(2),
+      },
+    });
+    this.url = domain ? `https://${domain.name}` : this.httpApi.apiEndpoint;
+    acknowledge(this.httpApi, {
+      APIG4: "The functions check callers themselves, because an authorizer's 401 cannot carry the error envelope.",
+    });
+
+    this.stage = this.httpApi.defaultStage?.node.defaultChild as CfnStage;
+    const rate = platform.size.requestsPerSecond;
+    this.stage.defaultRouteSettings = { throttlingRateLimit: rate, throttlingBurstLimit: 2 * rate };
+    this.stage.accessLogSettings = {
+      destinationArn: logGroupFor(this, 'AccessLogs').logGroupArn,
+      format: JSON.stringify(ACCESS_LOG),
+    };
+    platform.alarms.watchApi(this.httpApi);
     for (const name of Object.keys(API_FUNCTIONS) as ApiFunctionName[]) this.serve(name, props);
   }
 
   /** Gives each route of one function a rate limit of its own. */
   throttle(name: ApiFunctionName, { rateLimit, burstLimit }: ThrottleSettings): void {
-    const stage = this.httpApi.defaultStage?.node.defaultChild as CfnStage;
     for (const key of API_FUNCTIONS[name].map(routeKey)) {
       const limits = { ThrottlingRateLimit: rateLimit, ThrottlingBurstLimit: burstLimit };
-      stage.routeSettings = { ...stage.routeSettings, [key]: limits };
+      this.stage.routeSettings = { ...this.stage.routeSettings, [key]: limits };
       // A stage refuses settings for a route that does not exist yet.
-      stage.node.addDependency(...(this.routes.get(key) ?? []));
+      this.stage.node.addDependency(...(this.routes.get(key) ?? []));
     }
   }
 
-  private serve(name: ApiFunctionName, { network, database, migrated, oidc }: ApiProps): void {
-    const { lambda } = new BundledFunction(this, name, {
-      network,
-      timeout: Duration.seconds(API_TIMEOUT_SECONDS),
-      environment: oidc && oidcEnvironment(oidc),
+  private serve(name: ApiFunctionName, { platform, migrated }: ApiProps): void {
+    const lambda = bundledFunction(this, name, platform, {
+      databaseRole: APP_ROLE,
+      timeoutSeconds: API_TIMEOUT_SECONDS,
     });
     this.functions[name] = lambda;
-    database.admit(lambda, APP_ROLE);
     lambda.node.addDependency(migrated);
 
     // A permission for each route would overflow the function's policy near 30 routes.
     const integration = new HttpLambdaIntegration(name, lambda, { scopePermissionToRoute: false });
-    for (const { method, path } of API_FUNCTIONS[name]) {
-      this.routes.set(
-        routeKey({ method, path }),
-        this.httpApi.addRoutes({ path, methods: [HttpMethod[method]], integration }),
-      );
+    for (const endpoint of API_FUNCTIONS[name]) {
+      const { method, path } = endpoint;
+      this.routes.set(routeKey(endpoint), this.httpApi.addRoutes({ path, methods: [HttpMethod[method]], integration }));
     }
     if (name === FALLBACK_FUNCTION) {
-      new HttpRoute(this, 'Fallback', {
+      new HttpRoute(this.httpApi, 'Fallback', {
         httpApi: this.httpApi,
         routeKey: HttpRouteKey.DEFAULT,
         // The permission above asks for a stage, a method and a path. This route calls with only <stage>/$default.

@@ -1,20 +1,17 @@
 import { Duration } from 'aws-cdk-lib';
-import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
-import { BlockPublicAccess, Bucket, BucketEncryption } from 'aws-cdk-lib/aws-s3';
+import type { Bucket } from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct, type IDependable } from 'constructs';
 import { APP_ROLE } from '../shared/db/connection.ts';
 import { MAX_ATTEMPTS, RETENTION_DAYS, WORKER_TIMEOUT_SECONDS } from '../shared/exports/job.ts';
 import type { Api } from './api.ts';
-import { BundledFunction } from './bundled-function.ts';
-import type { Database } from './database.ts';
-import type { Network } from './network.ts';
+import { bundledFunction, type Platform } from './functions.ts';
+import { allowObjects, privateBucket } from './storage.ts';
 
 export interface JobsProps {
-  network: Network;
-  database: Database;
+  platform: Platform;
   api: Api;
   migrated: IDependable;
 }
@@ -29,17 +26,10 @@ export class Jobs extends Construct {
   readonly deadLetterQueue: Queue;
   readonly worker: LambdaFunction;
 
-  constructor(scope: Construct, id: string, { network, database, api, migrated }: JobsProps) {
+  constructor(scope: Construct, id: string, { platform, api, migrated }: JobsProps) {
     super(scope, id);
     // Not versioned, so that a file which an erasure deletes is gone.
-    this.bucket = new Bucket(this, 'Files', {
-      blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
-      encryption: BucketEncryption.S3_MANAGED,
-      enforceSSL: true,
-      lifecycleRules: [
-        { expiration: Duration.days(RETENTION_DAYS), abortIncompleteMultipartUploadAfter: Duration.days(1) },
-      ],
-    });
+    this.bucket = privateBucket(this, 'Files', { lifecycleRules: [{ expiration: Duration.days(RETENTION_DAYS) }] });
     const secured = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
     this.deadLetterQueue = new Queue(this, 'DeadLetters', { ...secured, retentionPeriod: Duration.days(14) });
     this.queue = new Queue(this, 'Queue', {
@@ -50,9 +40,12 @@ export class Jobs extends Construct {
       deadLetterQueue: { queue: this.deadLetterQueue, maxReceiveCount: MAX_ATTEMPTS + 2 },
     });
 
-    const timeout = Duration.seconds(WORKER_TIMEOUT_SECONDS);
-    this.worker = new BundledFunction(this, 'exports', { network, timeout }).lambda;
-    database.admit(this.worker, APP_ROLE);
+    platform.alarms.watchExports(this.queue, this.deadLetterQueue);
+
+    this.worker = bundledFunction(this, 'exports', platform, {
+      databaseRole: APP_ROLE,
+      timeoutSeconds: WORKER_TIMEOUT_SECONDS,
+    });
     this.worker.node.addDependency(migrated);
     this.worker.addEventSource(
       new SqsEventSource(this.queue, { batchSize: 1, maxConcurrency: MAX_WORKERS, reportBatchItemFailures: true }),
@@ -67,7 +60,7 @@ export class Jobs extends Construct {
   }
 
   private allowFiles(lambda: LambdaFunction, ...actions: string[]): void {
-    lambda.addToRolePolicy(new PolicyStatement({ actions, resources: [this.bucket.arnForObjects('*')] }));
+    allowObjects(lambda, this.bucket, '*', actions);
     lambda.addEnvironment('EXPORTS_BUCKET', this.bucket.bucketName);
   }
 }

@@ -1,8 +1,8 @@
-import { Duration } from 'aws-cdk-lib';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
-import { BlockPublicAccess, Bucket, BucketEncryption } from 'aws-cdk-lib/aws-s3';
+import type { Bucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
 import type { Api } from './api.ts';
+import { allowObjects, privateBucket } from './storage.ts';
 
 /** Anyone may call these routes, so each has a low ceiling of its own. */
 const PUBLIC_THROTTLE = { rateLimit: 20, burstLimit: 50 };
@@ -13,20 +13,11 @@ export class Releases extends Construct {
 
   constructor(scope: Construct, id: string, { api }: { api: Api }) {
     super(scope, id);
-    this.bucket = new Bucket(this, 'Installers', {
-      blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
-      encryption: BucketEncryption.S3_MANAGED,
-      enforceSSL: true,
-      versioned: true,
-      // Old versions are kept: a published release names the one that it was checked as.
-      lifecycleRules: [{ abortIncompleteMultipartUploadAfter: Duration.days(1) }],
-    });
-    const files = this.bucket.arnForObjects('releases/*');
+    // Old versions are kept: a published release names the one that it was checked as.
+    this.bucket = privateBucket(this, 'Installers', { versioned: true });
     const { 'agent-releases': reader, 'release-publishing': publisher } = api.functions;
-    reader.addToRolePolicy(
-      new PolicyStatement({ actions: ['s3:GetObject', 's3:GetObjectVersion'], resources: [files] }),
-    );
-    publisher.addToRolePolicy(new PolicyStatement({ actions: ['s3:GetObject', 's3:PutObject'], resources: [files] }));
+    allowObjects(reader, this.bucket, 'releases/*', ['s3:GetObject', 's3:GetObjectVersion']);
+    allowObjects(publisher, this.bucket, 'releases/*', ['s3:GetObject', 's3:PutObject']);
     // Without it, S3 answers 403 rather than 404 for a file that has not arrived.
     publisher.addToRolePolicy(new PolicyStatement({ actions: ['s3:ListBucket'], resources: [this.bucket.bucketArn] }));
     for (const lambda of [reader, publisher]) lambda.addEnvironment('RELEASES_BUCKET', this.bucket.bucketName);

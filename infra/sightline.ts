@@ -1,37 +1,63 @@
 import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
+import { acknowledge } from './acknowledge.ts';
+import { Alarms } from './alarms.ts';
 import { Api } from './api.ts';
+import { Auth } from './auth.ts';
 import { Database } from './database.ts';
 import { Jobs } from './jobs.ts';
-import { Migrations } from './migrations.ts';
+import { Maintenance } from './maintenance.ts';
 import { Network } from './network.ts';
 import { Releases } from './releases.ts';
-import type { Settings } from './settings.ts';
+import { checkSettings, type Settings } from './settings.ts';
+import { SIZES } from './sizes.ts';
 
-/** The whole product, for any stack. The function bundles must have been built. */
+/** The whole product, for any stack. */
 export class Sightline extends Construct {
   readonly network: Network;
   readonly database: Database;
+  readonly alarms: Alarms;
   readonly operatorToken: Secret;
-  readonly migrations: Migrations;
+  readonly maintenance: Maintenance;
   readonly api: Api;
+  readonly auth: Auth;
   readonly jobs: Jobs;
   readonly releases: Releases;
 
-  constructor(scope: Construct, id: string, { oidc }: Settings = {}) {
+  constructor(scope: Construct, id: string, given: Settings = {}) {
     super(scope, id);
-    const network = new Network(this, 'Network');
-    const database = new Database(this, 'Database', { network });
-    const operatorToken = new Secret(this, 'OperatorToken', {
+    const settings = checkSettings(given);
+    const size = SIZES[settings.size ?? 'small'];
+    const { reserveConcurrency = settings.size === 'production', domain, corsOrigins, oidc } = settings;
+
+    acknowledge(this, { L1: 'The runtime is pinned to the Node.js that the tests and the local stack run on.' });
+    this.network = new Network(this, 'Network', { size });
+    this.database = new Database(this, 'Database', {
+      network: this.network,
+      size,
+      snapshot: settings.restoreFromSnapshot,
+    });
+    this.alarms = new Alarms(this, 'Alarms', { email: settings.alarmEmail });
+    this.alarms.watchDatabase(this.database.cluster);
+    const platform = { network: this.network, database: this.database, alarms: this.alarms, size, reserveConcurrency };
+
+    this.operatorToken = new Secret(this, 'OperatorToken', {
       description: 'The bearer token of the Sightline operator',
       generateSecretString: { passwordLength: 48, excludePunctuation: true },
     });
-    this.network = network;
-    this.database = database;
-    this.operatorToken = operatorToken;
-    this.migrations = new Migrations(this, 'Migrations', { network, database, operatorToken });
-    this.api = new Api(this, 'Api', { network, database, migrated: this.migrations.applied, oidc });
-    this.releases = new Releases(this, 'Releases', { api: this.api });
-    this.jobs = new Jobs(this, 'Jobs', { network, database, api: this.api, migrated: this.migrations.applied });
+    acknowledge(this.operatorToken, { SMG4: 'People and release pipelines hold it, so they choose when it changes.' });
+    this.maintenance = new Maintenance(this, 'Maintenance', { platform, operatorToken: this.operatorToken });
+    const { migrated } = this.maintenance;
+
+    const api = new Api(this, 'Api', { platform, migrated, domain, corsOrigins });
+    this.api = api;
+    this.jobs = new Jobs(this, 'Jobs', { platform, api, migrated });
+    this.releases = new Releases(this, 'Releases', { api });
+
+    this.auth = new Auth(this, 'Auth', { oidc });
+    this.auth.allowInvitations(api.functions.accounts);
+    for (const lambda of Object.values(api.functions)) {
+      for (const [name, value] of Object.entries(this.auth.environment)) lambda.addEnvironment(name, value);
+    }
   }
 }

@@ -8,6 +8,7 @@ import { email, name } from '../../shared/http/fields.ts';
 import { timestamp, timestamps } from '../../shared/resources/stamps.ts';
 import { checkGrant, grantFields, grantInputFields } from './grants.ts';
 import { invitationCode, newInvitation } from './invitations.ts';
+import { ensurePoolUser } from './pool-users.ts';
 
 export const PartnerUser = z
   .object({
@@ -40,7 +41,9 @@ function findPartnerUser(db: Db, id: string): Promise<PartnerUser> {
 export async function invite(db: Db, id: string): Promise<InvitedPartnerUser> {
   const { code, columns } = newInvitation();
   await updateRecord(db, tables.partnerUsers, id, columns);
-  return { ...(await findPartnerUser(db, id)), invitation_code: code };
+  const user = await findPartnerUser(db, id);
+  await ensurePoolUser(user.email);
+  return { ...user, invitation_code: code };
 }
 
 export async function addPartnerUser(db: Db, user: PartnerUserInput): Promise<InvitedPartnerUser> {

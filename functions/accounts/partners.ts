@@ -8,6 +8,7 @@ import { endpoint } from '../../shared/http/endpoint.ts';
 import { email, name } from '../../shared/http/fields.ts';
 import { created } from '../../shared/http/responses.ts';
 import { invitationCode, newInvitation } from './invitations.ts';
+import { ensurePoolUser } from './pool-users.ts';
 
 export const Partner = z.object({ id: z.guid(), name: z.string() }).meta({ id: 'Partner' });
 export type Partner = z.infer<typeof Partner>;
@@ -37,6 +38,7 @@ export const createPartner = endpoint({
     const key = newToken('apiKey');
     await insertRecord(db, tables.partnerUsers, { ...admin, ...body.admin, ...invitation.columns });
     await insertRecord(db, tables.apiKeys, { ...admin, name: 'First admin key', token_hash: hashToken(key) });
+    await ensurePoolUser(body.admin.email);
     return { id, name: body.name, admin_api_key: key, admin_invitation_code: invitation.code };
   },
 });

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type pg from 'pg';
+import { daily } from './daily.ts';
 import { enableIamSignIn } from './owner.ts';
 import { prepareDatabase } from './prepare-database.ts';
 import { rebuildRollups } from './rollups/rebuild.ts';
@@ -16,9 +17,11 @@ async function migrate(owner: pg.Client): Promise<object> {
 }
 
 /** What the function can be asked to do, by the `task` of its event. Each is safe to run again. */
-export const TASKS = { migrate, 'verify-rollups': verifyRollups, 'rebuild-rollups': rebuildRollups } satisfies Record<
-  string,
-  Task
->;
+export const TASKS = {
+  migrate,
+  daily,
+  'verify-rollups': verifyRollups,
+  'rebuild-rollups': rebuildRollups,
+} satisfies Record<string, Task>;
 
 export type TaskName = keyof typeof TASKS;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import sql from 'sql-template-tag';
 import * as z from 'zod';
 import { allow } from '../../shared/auth/caller.ts';
+import { SignIn } from '../../shared/auth/sign-in.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
 import { ok } from '../../shared/http/responses.ts';
 
@@ -29,4 +30,18 @@ const getOpenApi = endpoint({
   handle: async () => JSON.parse(await readFile(join(import.meta.dirname, 'openapi.json'), 'utf8')),
 });
 
-export const endpoints = [getHealth, getOpenApi];
+const getSignIn = endpoint({
+  name: 'getSignIn',
+  method: 'GET',
+  path: '/v2/sign-in',
+  allow: allow.anyone,
+  summary: 'Learn how to sign in',
+  description: 'What a program needs to sign a partner user in by the OIDC code flow with PKCE.',
+  response: ok(SignIn),
+  async handle() {
+    const { OIDC_ISSUER: issuer, OIDC_AUDIENCE: audience, OIDC_CLIENT_ID: clientId } = process.env;
+    return { oidc: issuer && audience ? { issuer, audience, client_id: clientId || audience } : null };
+  },
+});
+
+export const endpoints = [getHealth, getSignIn, getOpenApi];

@@ -4,6 +4,9 @@ import { setting } from '../environment.ts';
 /** The role that serves requests. It owns nothing, so row-level security binds it. */
 export const APP_ROLE = 'sightline_app';
 
+/** A migration sets it on the role. It is far below the cluster's own, so the owner can always get in. */
+export const APP_CONNECTION_LIMIT = 500;
+
 /** The cluster's master user on AWS. It owns the schema. */
 export const OWNER_ROLE = 'sightline_owner';
 

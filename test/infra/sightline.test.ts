@@ -1,9 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { App, Stack } from 'aws-cdk-lib';
-import { Template } from 'aws-cdk-lib/assertions';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import {
   API_FUNCTIONS,
   API_TIMEOUT_SECONDS,
@@ -11,42 +6,16 @@ import {
   FUNCTION_NAMES,
   ROUTES,
 } from '../../functions/index.ts';
-import { readSettings } from '../../infra/settings.ts';
-import { Sightline } from '../../infra/sightline.ts';
 import { routeKey } from '../../shared/http/endpoint.ts';
-import { bundleDirectory, PROJECT_ROOT } from '../../shared/paths.ts';
+import { bundleDirectory } from '../../shared/paths.ts';
+import { endOf, synthesise } from './template.ts';
 
-const OIDC = { 'oidc.issuer': 'https://issuer.example', 'oidc.audience': 'sightline' };
 const API_NAMES = Object.keys(API_FUNCTIONS);
-
-const { context } = JSON.parse(readFileSync(join(PROJECT_ROOT, 'cdk.json'), 'utf8'));
-const outdir = mkdtempSync(join(tmpdir(), 'sightline-synth-'));
-afterAll(() => rmSync(outdir, { recursive: true, force: true }));
-
-// Unstaged, an asset's metadata names the folder that it is made from.
-const assets = { 'aws:cdk:enable-asset-metadata': true, 'aws:cdk:disable-asset-staging': true };
-const app = new App({ outdir, context: { ...context, ...assets, ...OIDC } });
-const stack = new Stack(app, 'Host');
-new Sightline(stack, 'Sightline', readSettings(app.node));
-const resources = Template.fromStack(stack).toJSON().Resources;
-
-const all = (type) =>
-  Object.entries(resources)
-    .map(([id, resource]) => ({ id, ...resource, ...resource.Properties }))
-    .filter(({ Type }) => Type === type);
-const lambda = (name) => all('AWS::Lambda::Function').find(({ Description }) => Description === `Sightline ${name}`);
+const { resources, all, lambda, resourcesAllowed } = synthesise({
+  'oidc.issuer': 'https://issuer.example',
+  'oidc.audience': 'sightline',
+});
 const arnOf = (name) => ({ 'Fn::GetAtt': [lambda(name).id, 'Arn'] });
-/** The fixed end of an ARN that the template joins together. */
-const endOf = (arn) => arn['Fn::Join'][1].at(-1);
-
-function resourcesAllowed(name, action) {
-  const role = lambda(name).Role['Fn::GetAtt'][0];
-  return all('AWS::IAM::Policy')
-    .filter(({ Roles }) => Roles.some(({ Ref }) => Ref === role))
-    .flatMap(({ PolicyDocument }) => PolicyDocument.Statement)
-    .filter(({ Action }) => [Action].flat().includes(action))
-    .flatMap(({ Resource }) => Resource);
-}
 
 function sourcesAllowed(name) {
   return all('AWS::Lambda::Permission')
@@ -100,7 +69,7 @@ describe.each(FUNCTION_NAMES)('the %s function', (name) => {
     expect(lambda(name).VpcConfig.SecurityGroupIds).toContainEqual(ingress.SourceSecurityGroupId);
     expect(lambda(name).Environment.Variables).toMatchObject({
       DATABASE_HOST: { 'Fn::GetAtt': [cluster.id, 'Endpoint.Address'] },
-      DATABASE_PORT: ingress.FromPort,
+      DATABASE_PORT: `${ingress.FromPort}`,
       DATABASE_NAME: cluster.DatabaseName,
       NODE_EXTRA_CA_CERTS: '/var/runtime/ca-cert.pem',
     });
@@ -145,7 +114,8 @@ describe('export jobs', () => {
     expect(bucket.BucketEncryption.ServerSideEncryptionConfiguration).toHaveLength(1);
     expect(bucket.VersioningConfiguration).toBeUndefined();
     expect(bucket.LifecycleConfiguration.Rules).toMatchObject([
-      { ExpirationInDays: 7, AbortIncompleteMultipartUpload: { DaysAfterInitiation: 1 } },
+      { ExpirationInDays: 7 },
+      { AbortIncompleteMultipartUpload: { DaysAfterInitiation: 1 } },
     ]);
   });
 
@@ -168,19 +138,6 @@ describe('export jobs', () => {
   });
 });
 
-describe('settings', () => {
-  const read = (given) => readSettings(new App({ outdir, context: given }).node);
-
-  it('are optional', () => {
-    expect(read({})).toEqual({});
-  });
-
-  it('are refused by name when wrong or incomplete', () => {
-    expect(() => read({ 'oidc.issuer': 'https://issuer.example' })).toThrow('oidc.audience');
-    expect(() => read({ ...OIDC, 'oidc.jwksUrl': 'http://issuer.example' })).toThrow('oidc.jwksUrl: must be an https');
-  });
-});
-
 describe('agent releases', () => {
   it('are kept in a private, encrypted and versioned bucket', () => {
     const bucket = all('AWS::S3::Bucket').find(({ id }) => id.includes('Installers'));
@@ -194,4 +151,18 @@ describe('agent releases', () => {
       expect(RouteSettings[routeKey(endpoint)].ThrottlingRateLimit).toBe(20);
     }
   });
+});
+
+describe('the default size', () => {
+  it("is one instance that pauses when idle, and asks nothing of a new account's Lambda quota", () => {
+    expect(all('AWS::RDS::DBInstance')).toHaveLength(1);
+    expect(all('AWS::RDS::DBProxy')).toEqual([]);
+    expect(all('AWS::RDS::DBCluster')[0].ServerlessV2ScalingConfiguration.MinCapacity).toBe(0);
+    expect(all('AWS::Lambda::Function').filter((each) => each.ReservedConcurrentExecutions)).toEqual([]);
+  });
+});
+
+it('makes no user pool beside an issuer of your own', () => {
+  expect(all('AWS::Cognito::UserPool')).toEqual([]);
+  expect(lambda('accounts').Environment.Variables.USER_POOL_ID).toBeUndefined();
 });

@@ -1,7 +1,8 @@
-// An OIDC issuer on loopback, with discovery and a JWKS.
-import { generateKeyPairSync, randomUUID } from 'node:crypto';
+// An OIDC issuer on loopback, with discovery, a JWKS, and a code flow that signs one person in unasked.
+import { generateKeyPairSync, hash, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { SignJWT } from 'jose';
 import { afterAll, beforeAll } from 'vitest';
 import { caller } from './api.ts';
@@ -34,12 +35,42 @@ export async function startIssuer() {
     stop: () => server[Symbol.asyncDispose](),
   };
 
-  const server = createServer((request, response) => {
+  const subject = randomUUID();
+  const grants = new Map();
+
+  function authorize({ searchParams: asked }: URL) {
+    const code = randomUUID();
+    grants.set(code, asked);
+    return `${asked.get('redirect_uri')}?${new URLSearchParams({ code, state: asked.get('state') })}`;
+  }
+
+  async function redeem(form: URLSearchParams) {
+    const asked = grants.get(form.get('code'));
+    grants.delete(form.get('code'));
+    if (asked?.get('code_challenge') !== hash('sha256', `${form.get('code_verifier')}`, 'base64url')) return undefined;
+    const id_token = await issuer.sign({
+      sub: subject,
+      iat: Math.floor(Date.now() / 1000),
+      nonce: asked.get('nonce') ?? undefined,
+    });
+    return { id_token, access_token: 'opaque', token_type: 'Bearer', expires_in: 3600 };
+  }
+
+  const server = createServer(async (request, response) => {
     issuer.requests.push(request.url);
     if (issuer.isDown) return request.socket.destroy();
+    const url = new URL(request.url, issuer.url);
+    if (url.pathname === '/authorize') return response.writeHead(302, { location: authorize(url) }).end();
+    response.setHeader('access-control-allow-origin', '*');
     const keys = issuer.keys.map(({ alg, kid, publicKey }) => ({ ...publicKey.export({ format: 'jwk' }), alg, kid }));
     const document = {
-      '/.well-known/openid-configuration': { issuer: issuer.url, jwks_uri: `${issuer.url}/keys` },
+      '/.well-known/openid-configuration': {
+        issuer: issuer.url,
+        jwks_uri: `${issuer.url}/keys`,
+        authorization_endpoint: `${issuer.url}/authorize`,
+        token_endpoint: `${issuer.url}/token`,
+      },
+      '/token': request.method === 'POST' && (await redeem(new URLSearchParams(await text(request)))),
       '/keys': { keys },
     }[request.url];
     response.writeHead(document ? 200 : 404, { 'content-type': 'application/json' }).end(JSON.stringify(document));

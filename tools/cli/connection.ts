@@ -18,7 +18,7 @@ function baseUrl(text: string): string {
 }
 
 /** `role` picks the token that is taken from local.json when the environment gives none. */
-export function findConnection(role: 'admin' | 'operator' = 'admin'): Connection {
+export function findConnection(role: 'admin' | 'operator' | 'none' = 'admin'): Connection {
   const givenUrl = process.env.SIGHTLINE_URL?.trim();
   const givenToken = process.env.SIGHTLINE_TOKEN?.trim();
   const local = givenUrl && givenToken ? undefined : readLocalSettings();
@@ -26,6 +26,7 @@ export function findConnection(role: 'admin' | 'operator' = 'admin'): Connection
   const address = givenUrl || local?.api_url;
   if (!address) throw new Error('No API to talk to. Run `npm start` first, or set SIGHTLINE_URL and SIGHTLINE_TOKEN');
   const url = baseUrl(address);
+  if (role === 'none') return { url, token: '', tokenOrigin: 'SIGHTLINE_URL' };
   if (givenToken) {
     // Left to fetch, the complaint would quote the token.
     if (/[^!-~]/.test(givenToken)) throw new Error('SIGHTLINE_TOKEN must be the token alone, with no spaces');

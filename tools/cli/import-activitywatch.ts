@@ -2,9 +2,8 @@ import { Command } from 'commander';
 import { readRecording } from '../importers/activitywatch/buckets.ts';
 import { computeUsage } from '../importers/activitywatch/usage.ts';
 import { readJsonFile } from '../importers/read-file.ts';
-import { apiClient } from './api-client.ts';
 import { clientOption, nonBlank, userPath } from './arguments.ts';
-import { findConnection } from './connection.ts';
+import { connect } from './deployment.ts';
 import { sendUsage } from './send-usage.ts';
 import { printable, printProblem } from './terminal.ts';
 import { DEFAULT_ROWS, summarise } from './usage-summary.ts';
@@ -20,7 +19,7 @@ interface Options {
 
 async function importActivityWatch(file: string, { client: clientId, user, source, all }: Options): Promise<void> {
   const recording = readRecording(await readJsonFile(file, MAX_EXPORT_MEGABYTES), file);
-  const api = apiClient(findConnection());
+  const api = await connect();
   const { name, timezone } = await api.request<{ name: string; timezone: string }>('GET', `/clients/${clientId}`);
 
   const { reportsBySource, warnings } = computeUsage(recording, { timezone, source });

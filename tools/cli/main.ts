@@ -1,5 +1,7 @@
 import { Command } from 'commander';
+import { clientCommand, partnerCommand } from './accounts.ts';
 import { importActivityWatchCommand } from './import-activitywatch.ts';
+import { loginCommand } from './login.ts';
 import { releaseCommand } from './release.ts';
 import { rollupsCommand } from './rollups.ts';
 import { startCommand } from './start.ts';
@@ -8,7 +10,8 @@ import { printProblem } from './terminal.ts';
 const ENVIRONMENT = `
 Environment:
   SIGHTLINE_URL    the API's address (default: the local stack's, from local.json)
-  SIGHTLINE_TOKEN  an API key or the operator's token (default, for the local stack only: from local.json)`;
+  SIGHTLINE_TOKEN  an API key or the operator's token (default, for the local stack only: from local.json)
+  SIGHTLINE_STACK  a deployed stack, such as Sightline, whose address and operator token are read with your AWS credentials`;
 
 const program = new Command('sightline')
   .description('Run Sightline locally, and work with a running Sightline API.')
@@ -21,7 +24,9 @@ program
   .addHelpText('afterAll', ENVIRONMENT)
   .addCommand(importActivityWatchCommand());
 
-program.addCommand(releaseCommand().addHelpText('afterAll', ENVIRONMENT));
+for (const command of [partnerCommand(), loginCommand(), clientCommand(), releaseCommand()]) {
+  program.addCommand(command.addHelpText('afterAll', ENVIRONMENT));
+}
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -3,9 +3,11 @@ import { createRequire } from 'node:module';
 import type { TaskName } from '../../functions/maintenance/tasks.ts';
 import { bundleFile } from '../../shared/paths.ts';
 import { readLocalSettings } from '../local/local-json.ts';
+import { deployedStack, invokeMaintenance } from './deployment.ts';
 
-/** Runs the deployed bundle in this process, against DATABASE_URL or else the local stack's database. */
+/** Invokes the function of SIGHTLINE_STACK. Without one, runs its bundle in this process, against DATABASE_URL or else the local stack's database. */
 export async function runMaintenance<Result>(event: { task: TaskName } & Record<string, unknown>): Promise<Result> {
+  if (deployedStack()) return invokeMaintenance(event);
   const url = process.env.DATABASE_URL?.trim() || readLocalSettings()?.database_url;
   if (!url) throw new Error("No database to work on. Run `npm start` first, or set DATABASE_URL to its owner's URL");
   if (!/^postgres(ql)?:\/\//.test(url))

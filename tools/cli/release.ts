@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander';
 import type { Draft } from '../../functions/release-publishing/draft.ts';
 import { type AgentRelease, BUILDS, type Build, byBuild, byPlatform } from '../../shared/releases/release.ts';
-import { type ApiClient, apiClient } from './api-client.ts';
+import type { ApiClient } from './api-client.ts';
 import { userPath } from './arguments.ts';
-import { findConnection } from './connection.ts';
+import { connect } from './deployment.ts';
 import { formatTable, printable } from './terminal.ts';
 import { describeLocalFile, type LocalFile, uploadFile } from './upload.ts';
 
@@ -35,7 +35,7 @@ async function publish(
   version: string,
   { windows, macosArm64, macosX86_64, channel, notesUrl }: Options,
 ): Promise<void> {
-  const api = apiClient(findConnection('operator'));
+  const api = await connect('operator');
   const files = byBuild({
     windows: await describeLocalFile(windows),
     macos: { arm64: await describeLocalFile(macosArm64), x86_64: await describeLocalFile(macosX86_64) },
@@ -65,7 +65,7 @@ async function publish(
 }
 
 async function withdraw(version: string): Promise<void> {
-  await apiClient(findConnection('operator')).request('DELETE', pathOf(version));
+  await (await connect('operator')).request('DELETE', pathOf(version));
   console.log(`Withdrew ${version}.`);
 }
 

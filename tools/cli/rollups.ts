@@ -14,7 +14,8 @@ const COLUMNS: Column[] = [
 ];
 const ENVIRONMENT = `
 Environment:
-  DATABASE_URL  the URL of the database's owner (default: the local stack's, from local.json)`;
+  SIGHTLINE_STACK  a deployed stack, such as Sightline, to work on with your AWS credentials
+  DATABASE_URL     the URL of the database's owner (default: the local stack's, from local.json)`;
 
 /** Runs a task until nothing is left. The first run is a short one, which tells how much there is to do. */
 async function runToEnd<Run extends Walked>(label: string, task: TaskName, fields: object): Promise<Run[]> {

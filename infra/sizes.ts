@@ -1,0 +1,40 @@
+import type { FunctionName } from '../functions/index.ts';
+
+export interface Size {
+  /** Aurora capacity units. A minimum of 0 pauses an idle cluster. */
+  capacity: { min: number; max: number };
+  /** RDS Proxy, a reader in a second zone, and a NAT gateway in each. */
+  isRedundant: boolean;
+  backupDays: number;
+  requestsPerSecond: number;
+  /** Multiplies each function's share of concurrency. */
+  concurrencyFactor: number;
+}
+
+export const SIZES = {
+  small: {
+    capacity: { min: 0, max: 8 },
+    isRedundant: false,
+    backupDays: 14,
+    requestsPerSecond: 100,
+    concurrencyFactor: 1,
+  },
+  production: {
+    capacity: { min: 2, max: 32 },
+    isRedundant: true,
+    backupDays: 35,
+    requestsPerSecond: 1_000,
+    concurrencyFactor: 3,
+  },
+} satisfies Record<string, Size>;
+
+/** A running function holds one connection. A dashboard asks analytics a dozen things at once. */
+export function concurrencyOf(name: FunctionName, size: Size): number {
+  const shares: Partial<Record<FunctionName, number>> = {
+    analytics: 30,
+    ingest: 20,
+    'agent-releases': 10,
+    maintenance: 2,
+  };
+  return (shares[name] ?? 5) * size.concurrencyFactor;
+}

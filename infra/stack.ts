@@ -1,0 +1,23 @@
+import { type App, CfnOutput, Stack, Validations } from 'aws-cdk-lib';
+import { AwsSolutionsChecks } from 'cdk-nag';
+import { readSettings } from './settings.ts';
+import { Sightline } from './sightline.ts';
+
+/** The stack that `cdk deploy` deploys. The CLI finds a deployment through its outputs. */
+export function sightlineStack(app: App): Stack {
+  Validations.of(app).addPlugins(new AwsSolutionsChecks(app));
+  // Naming no account or region keeps synthesis free of lookups.
+  const stack = new Stack(app, 'Sightline', { description: 'The Sightline API and its database' });
+  // CDK leaves the id Default out of resource names.
+  const { api, maintenance, operatorToken, alarms } = new Sightline(stack, 'Default', readSettings(app.node));
+
+  const outputs = {
+    ApiUrl: api.url,
+    OperatorTokenSecret: operatorToken.secretArn,
+    MaintenanceFunction: maintenance.lambda.functionName,
+    AlarmTopic: alarms.topic.topicArn,
+    DomainTarget: api.domain?.domainName.regionalDomainName,
+  };
+  for (const [name, value] of Object.entries(outputs)) if (value) new CfnOutput(stack, name, { value });
+  return stack;
+}

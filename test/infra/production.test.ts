@@ -1,0 +1,214 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { App, CfnResource } from 'aws-cdk-lib';
+import { Queue } from 'aws-cdk-lib/aws-sqs';
+import { buildSync } from 'esbuild';
+import { describe, expect, it, vi } from 'vitest';
+import { FUNCTION_NAMES } from '../../functions/index.ts';
+import { readSettings } from '../../infra/settings.ts';
+import { APP_CONNECTION_LIMIT } from '../../shared/db/connection.ts';
+import { PROJECT_ROOT } from '../../shared/paths.ts';
+import { endOf, synthesise } from './template.ts';
+
+const { resources, all, lambda, actionsOf, statementsOfRole, resourcesAllowed } = synthesise({
+  size: 'production',
+  alarmEmail: 'ops@example.com',
+  corsOrigins: 'https://app.example.com',
+  'domain.name': 'api.example.com',
+  'domain.hostedZoneId': 'Z0123456789ABCDEFGHIJ',
+});
+const [cluster] = all('AWS::RDS::DBCluster');
+const [proxy] = all('AWS::RDS::DBProxy');
+
+/** A function's own code, less what it never calls. */
+function codeOf(name: string) {
+  const entryPoints = [join(PROJECT_ROOT, 'functions', name, 'handler.ts')];
+  return buildSync({ entryPoints, bundle: true, packages: 'external', format: 'esm', write: false }).outputFiles[0]
+    .text;
+}
+
+const RIGHTS = {
+  'new GetObjectCommand': ['s3:GetObject'],
+  'new COMMANDS': ['s3:GetObject', 's3:GetObjectVersion'],
+  'new HeadObjectCommand': ['s3:GetObject', 's3:ListBucket'],
+  'new PutObjectCommand': ['s3:PutObject'],
+  'new Upload': ['s3:PutObject', 's3:AbortMultipartUpload'],
+  'new DeleteObjectsCommand': ['s3:DeleteObject'],
+  'new SendMessageCommand': ['sqs:SendMessage'],
+  'new ChangeMessageVisibilityCommand': ['sqs:ChangeMessageVisibility'],
+  'new GetSecretValueCommand': ['secretsmanager:GetSecretValue'],
+  'new AdminCreateUserCommand': ['cognito-idp:AdminCreateUser'],
+};
+/** Lambda's own needs, and the rights that come with an event source or a secret. */
+const PLATFORM_RIGHTS = /^(ec2|logs|xray|rds-db):|^sqs:(Receive|Delete|Get)|:DescribeSecret$/;
+/** Set only on the local stack. */
+const LOCAL_SETTINGS = ['APP_DATABASE_URL', 'OWNER_DATABASE_URL'];
+
+describe.each(FUNCTION_NAMES)('the %s function', (name) => {
+  const code = codeOf(name);
+
+  it('has every setting that its code requires', () => {
+    const required = Array.from(code.matchAll(/(?:setting|readSecret)\("(\w+)"\)/g), ([, setting]) => setting);
+    expect(required).toContain('DATABASE_HOST');
+    expect(Object.keys(lambda(name).Environment.Variables)).toEqual(
+      expect.arrayContaining(required.filter((setting) => !LOCAL_SETTINGS.includes(setting))),
+    );
+  });
+
+  it('has the right to each call that its code makes', () => {
+    const calls = Array.from(code.matchAll(/new (\w+Command|Upload|COMMANDS)(?=\d*[([])/g), ([call]) => call);
+    expect(
+      calls.filter((call) => !RIGHTS[call]),
+      'Add these to RIGHTS',
+    ).toEqual([]);
+    // A lazily imported module is bundled whole, so erasure's deletion brings along a download that it never signs.
+    const needed = calls
+      .filter((call) => name !== 'directory' || call !== 'new GetObjectCommand')
+      .flatMap((call) => RIGHTS[call]);
+    expect(new Set(actionsOf(name).filter((action) => !PLATFORM_RIGHTS.test(action)))).toEqual(new Set(needed));
+  });
+
+  it('has a way out to AWS services and the issuer, and one to its database', () => {
+    const {
+      SubnetIds,
+      SecurityGroupIds: [group],
+    } = lambda(name).VpcConfig;
+    for (const subnet of SubnetIds) {
+      const { RouteTableId } = all('AWS::EC2::SubnetRouteTableAssociation').find(
+        ({ SubnetId }) => SubnetId.Ref === subnet.Ref,
+      );
+      expect(all('AWS::EC2::Route')).toContainEqual(
+        expect.objectContaining({ RouteTableId, NatGatewayId: expect.anything() }),
+      );
+      expect(all('AWS::EC2::VPCEndpoint')[0].RouteTableIds).toContainEqual(RouteTableId);
+    }
+    expect(resources[group['Fn::GetAtt'][0]].Properties.SecurityGroupEgress).toMatchObject([
+      { CidrIp: '0.0.0.0/0', ToPort: 443 },
+    ]);
+
+    const [target, targetGroup] =
+      name === 'maintenance' ? [cluster, cluster.VpcSecurityGroupIds[0]] : [proxy, proxy.VpcSecurityGroupIds[0]];
+    expect(lambda(name).Environment.Variables.DATABASE_HOST['Fn::GetAtt'][0]).toBe(target.id);
+    expect(JSON.stringify(resourcesAllowed(name, 'rds-db:connect'))).toContain(target.id);
+    const rule = (fields) => expect.objectContaining({ ...fields, ToPort: 5432 });
+    expect(all('AWS::EC2::SecurityGroupEgress')).toContainEqual(
+      rule({ GroupId: group, DestinationSecurityGroupId: targetGroup }),
+    );
+    expect(all('AWS::EC2::SecurityGroupIngress')).toContainEqual(
+      rule({ GroupId: targetGroup, SourceSecurityGroupId: group }),
+    );
+  });
+});
+
+describe('the database', () => {
+  it('is encrypted, backed up, and kept with all that it stands in', () => {
+    expect(cluster).toMatchObject({
+      StorageEncrypted: true,
+      BackupRetentionPeriod: 35,
+      EnableIAMDatabaseAuthentication: true,
+    });
+    const subnets = resources[cluster.DBSubnetGroupName.Ref].Properties.SubnetIds.map(({ Ref }) => Ref);
+    const ids = [
+      cluster,
+      ...all('AWS::RDS::DBInstance'),
+      ...all('AWS::EC2::VPC'),
+      ...all('AWS::Cognito::UserPool'),
+    ].map(({ id }) => id);
+    const parts = [
+      cluster.DBSubnetGroupName.Ref,
+      cluster.DBClusterParameterGroupName.Ref,
+      cluster.VpcSecurityGroupIds[0]['Fn::GetAtt'][0],
+    ];
+    for (const id of [...ids, ...parts, ...subnets]) expect(resources[id].DeletionPolicy, id).toBe('Retain');
+  });
+
+  it('has a reader in a second zone, behind a proxy that signs in with IAM', () => {
+    expect(
+      new Set(all('AWS::RDS::DBInstance').map(({ AvailabilityZone }) => JSON.stringify(AvailabilityZone))).size,
+    ).toBe(2);
+    expect(proxy).toMatchObject({ RequireTLS: true, DefaultAuthScheme: 'IAM_AUTH' });
+    const [{ Action, Resource }] = statementsOfRole(proxy.RoleArn);
+    expect([Action, endOf(Resource)]).toEqual(['rds-db:connect', '/sightline_app']);
+    expect(all('AWS::EC2::SecurityGroupIngress')).toContainEqual(
+      expect.objectContaining({
+        GroupId: cluster.VpcSecurityGroupIds[0],
+        SourceSecurityGroupId: proxy.VpcSecurityGroupIds[0],
+      }),
+    );
+  });
+
+  it('has more connections than functions can run', () => {
+    const caps = FUNCTION_NAMES.map((name) => lambda(name).ReservedConcurrentExecutions);
+    expect(caps.reduce((sum, cap) => sum + cap)).toBeLessThan(APP_CONNECTION_LIMIT);
+    const migration = readFileSync(join(PROJECT_ROOT, 'shared/db/migrations/0011_connection_limit.sql'), 'utf8');
+    expect(migration).toContain(`CONNECTION LIMIT ${APP_CONNECTION_LIMIT};`);
+  });
+});
+
+it('lets nobody sign up, and gives functions the pool as their issuer', () => {
+  const [pool] = all('AWS::Cognito::UserPool');
+  expect(pool.AdminCreateUserConfig.AllowAdminCreateUserOnly).toBe(true);
+  expect(lambda('accounts').Environment.Variables).toMatchObject({
+    OIDC_ISSUER: { 'Fn::GetAtt': [pool.id, 'ProviderURL'] },
+    OIDC_AUDIENCE: { Ref: all('AWS::Cognito::UserPoolClient')[0].id },
+    USER_POOL_ID: { Ref: pool.id },
+  });
+});
+
+it('serves the API on its domain with CORS, throttling, and access logs that hold no path or query', () => {
+  expect(all('AWS::ApiGatewayV2::Api')[0].CorsConfiguration.AllowOrigins).toEqual(['https://app.example.com']);
+  const [stage] = all('AWS::ApiGatewayV2::Stage');
+  expect(stage.DefaultRouteSettings.ThrottlingRateLimit).toBe(1000);
+  expect(stage.AccessLogSettings.Format).toContain('routeKey');
+  expect(stage.AccessLogSettings.Format).not.toMatch(/path|query/i);
+  expect(all('AWS::Route53::RecordSet')).toContainEqual(expect.objectContaining({ Name: 'api.example.com' }));
+  expect(all('AWS::ApiGatewayV2::ApiMapping')).toHaveLength(1);
+});
+
+it('sends every alarm to one topic, explains each in the manual, and expires every log', () => {
+  const [topic, ...others] = all('AWS::SNS::Topic');
+  expect(others).toEqual([]);
+  const manual = readFileSync(join(PROJECT_ROOT, 'docs/operations.md'), 'utf8');
+  for (const { id, AlarmActions } of all('AWS::CloudWatch::Alarm')) {
+    expect(AlarmActions).toEqual([{ Ref: topic.id }]);
+    expect(manual).toContain(`\`${/^Alarms(Function|\w+?(?=[\dA-F]{8}$))/.exec(id)[1]}`);
+  }
+  expect(new Set(all('AWS::Logs::LogGroup').map(({ RetentionInDays }) => RetentionInDays))).toEqual(new Set([90]));
+});
+
+it('runs maintenance daily, and leaves room under the limit of 500 resources', () => {
+  expect(all('AWS::Events::Rule')).toMatchObject([{ Targets: [{ Input: '{"task":"daily"}' }] }]);
+  expect(Object.keys(resources).length).toBeLessThan(420);
+});
+
+it('restores from a snapshot, and fails on a finding of cdk-nag or of template validation', () => {
+  const [restored] = synthesise({ restoreFromSnapshot: 'before-upgrade' }).all('AWS::RDS::DBCluster');
+  expect(restored.SnapshotIdentifier).toBe('before-upgrade');
+  expect(restored).not.toHaveProperty('MasterUsername');
+
+  const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
+  const planted = (stack) => {
+    new Queue(stack, 'Bare');
+    new CfnResource(stack, 'Wrong', { type: 'AWS::SNS::Topic', properties: { NoSuchProperty: 1 } });
+  };
+  let said = '';
+  try {
+    synthesise({}, planted);
+  } catch (error) {
+    said = `${error.message} ${printed.mock.calls}`;
+  }
+  printed.mockRestore();
+  expect(said).toMatch(/AwsSolutions-SQS/);
+  expect(said).toMatch(/NoSuchProperty/);
+});
+
+it.each([
+  [{ size: 'large' }, 'size: must be small or production'],
+  [{ 'oidc.issuer': 'https://issuer.example' }, 'oidc.audience'],
+  [{ oidc: { issuer: 'http://issuer.example', audience: 'a' } }, 'oidc.issuer: must be an https URL'],
+  [{ 'oidc.isuer': 'https://issuer.example' }, 'isuer'],
+  [{ 'domain.name': 'api.example.com' }, 'domain: needs certificateArn or hostedZoneId'],
+  [{ corsOrigins: 'https://app.example.com/' }, 'corsOrigins.0: must be * or an origin'],
+])('refuses the settings %j by name', (context, message) => {
+  expect(() => readSettings(new App({ context }).node)).toThrow(message);
+});
