@@ -29,7 +29,8 @@ it.each(Object.keys(mayImport))('%s imports only from below', (layer) => {
 });
 
 it.each(FUNCTION_NAMES)('the %s bundle holds no code of tools, infra or another function', (name) => {
-  // esbuild heads each module with its path.
-  const folders = readFileSync(bundleFile(name), 'utf8').match(/(?<=^\/\/ )(tools|infra|functions\/[\w.-]+)/gm);
+  const { sources } = JSON.parse(readFileSync(`${bundleFile(name)}.map`, 'utf8'));
+  const paths = sources.map((source) => normalize(join('dist/functions', name, source)));
+  const folders = paths.flatMap((path) => path.match(/^(tools|infra|functions\/[\w.-]+)/g) ?? []);
   expect([...new Set(folders)]).toEqual([`functions/${name}`]);
 });

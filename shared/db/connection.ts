@@ -1,5 +1,6 @@
 import type pg from 'pg';
 import { setting } from '../environment.ts';
+import { iamToken } from './iam-token.ts';
 
 /** The role that serves requests. It owns nothing, so row-level security binds it. */
 export const APP_ROLE = 'sightline_app';
@@ -22,10 +23,7 @@ export function clusterSettings(user: string): pg.ClientConfig {
     // The RDS authorities are trusted through NODE_EXTRA_CA_CERTS, which the stack sets.
     ssl: { rejectUnauthorized: true },
     // A token lasts 15 minutes, so each new connection signs its own.
-    async password(): Promise<string> {
-      const { Signer } = await import('@aws-sdk/rds-signer');
-      return new Signer({ hostname: host, port, username: user }).getAuthToken();
-    },
+    password: () => iamToken(host, port, user),
   };
 }
 

@@ -1,4 +1,5 @@
 // `npm run bench`
+import { bundles } from './bundles/bundles.ts';
 import { openDataset } from './data/dataset.ts';
 import { TARGET_SIZES } from './data/shape.ts';
 import { describeMachine } from './machine.ts';
@@ -9,7 +10,7 @@ import { devices } from './writes/devices.ts';
 import { exportJob } from './writes/export-job.ts';
 import { ingest } from './writes/ingest.ts';
 
-const SECTIONS: Section[] = [reads, ingest, devices, exportJob];
+const SECTIONS: Section[] = [reads, ingest, devices, exportJob, bundles];
 
 function print(...blocks: string[]): void {
   for (const block of blocks) console.log(`${block}\n`);

@@ -3,6 +3,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, write
 import { join } from 'node:path';
 import { FUNCTION_NAMES } from '../../functions/index.ts';
 import { bundleDirectory, PROJECT_ROOT } from '../../shared/paths.ts';
+import { bundle } from './bundle.ts';
 
 const SOURCES = ['functions', 'shared', 'tools/build'];
 const OUTPUT = join(PROJECT_ROOT, 'dist', 'functions');
@@ -20,34 +21,15 @@ function fingerprint(): string {
   return hash.digest('hex');
 }
 
-async function bundleFunctions(): Promise<void> {
-  const esbuild = await import('esbuild');
-  await esbuild.build({
-    absWorkingDir: PROJECT_ROOT,
-    entryPoints: FUNCTION_NAMES.map((name) => ({ in: `functions/${name}/handler.ts`, out: `${name}/index` })),
-    outdir: OUTPUT,
-    outExtension: { '.js': '.cjs' },
-    bundle: true,
-    platform: 'node',
-    target: 'node24',
-    // CommonJS starts faster, since importing a built-in as a module loads all that it could export.
-    format: 'cjs',
-    mainFields: ['module', 'main'],
-    // Names and lines stay, so that a logged stack frame can be read without a source map.
-    minifySyntax: true,
-    external: ['pg-native'],
-    define: { 'import.meta.dirname': '__dirname', 'import.meta.url': '__filename' },
-    logLevel: 'error',
-  });
-}
-
 /** Makes the folders that CDK deploys and the local gateway runs, unless they already match the sources. */
 export async function build(): Promise<void> {
+  // An installed package comes built, and without sources.
+  if (!existsSync(join(PROJECT_ROOT, 'functions'))) return;
   const sources = fingerprint();
   if (existsSync(STAMP) && readFileSync(STAMP, 'utf8') === sources) return;
   mkdirSync(OUTPUT, { recursive: true });
   rmSync(STAMP, { force: true });
-  await bundleFunctions();
+  await bundle(Object.fromEntries(FUNCTION_NAMES.map((name) => [name, `functions/${name}/handler.ts`])), OUTPUT);
 
   const migrations = join(bundleDirectory('maintenance'), 'migrations');
   rmSync(migrations, { recursive: true, force: true });
