@@ -12,6 +12,15 @@ async function handlerOf(functionName: string, routeKey: string) {
   return (await import(`../../functions/${functionName}/handler.ts`)).handler;
 }
 
+/** For tools that take a gateway. */
+export async function dispatch(request) {
+  const { functionName, event } = routeRequest(request);
+  return (await handlerOf(functionName, event.routeKey))(
+    event,
+    lambdaContext(functionName, API_TIMEOUT_SECONDS * 1000),
+  );
+}
+
 /** `path` is taken to be under /v2 unless it says otherwise. A Buffer body is sent as it is, any other as JSON. */
 export async function send(method: string, path: string, { token, body, headers, timeoutMs } = {}) {
   const { functionName, event } = routeRequest({

@@ -5,7 +5,7 @@ import { closePool } from '../../shared/db/pool.ts';
 import { databaseUrl, TEMPLATE } from './constants.ts';
 
 /** Gives the test file a database of its own, which the handlers reach as the application role. */
-export function useDatabase() {
+export function useDatabase({ empty = false } = {}) {
   const serverUrl = inject('postgresUrl');
   const name = `test_${randomUUID().replaceAll('-', '')}`;
   const ownerUrl = databaseUrl(serverUrl, name);
@@ -14,7 +14,7 @@ export function useDatabase() {
   const owner = new pg.Pool({ connectionString: ownerUrl, max: 2 }).on('error', () => {});
 
   beforeAll(async () => {
-    await admin.query(`CREATE DATABASE ${name} TEMPLATE ${TEMPLATE}`);
+    await admin.query(`CREATE DATABASE ${name} TEMPLATE ${empty ? 'template0' : TEMPLATE}`);
     Object.assign(process.env, { APP_DATABASE_URL: appUrl, DATABASE_POOL_SIZE: '8' });
   });
   afterAll(async () => {
