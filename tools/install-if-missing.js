@@ -23,6 +23,11 @@ const current = Object.entries({ ...dependencies, ...devDependencies }).every(
 if (!finished || !current) {
   console.error('Installing dependencies…');
   // Standard output stays free for the command that follows.
-  const { status } = spawnSync('npm ci --include=dev --loglevel=error', { cwd: root, shell: true, stdio: [0, 2, 2] });
+  const { status } = spawnSync('npm ci --include=dev --loglevel=error', {
+    cwd: root,
+    env: { ...process.env, SIGHTLINE_SKIP_PREPARE: '1' },
+    shell: true,
+    stdio: [0, 2, 2],
+  });
   process.exit(status ?? 1);
 }
