@@ -6,6 +6,11 @@ export type Cell = string | number | boolean | null;
 /** Each column's name, and how a row fills it. */
 export type CsvColumns<Row> = Record<string, (row: Row) => Cell>;
 
+/** Columns that are a row's own fields. */
+export function plainColumns<const Name extends string>(names: readonly Name[]): CsvColumns<Record<Name, Cell>> {
+  return Object.fromEntries(names.map((name) => [name, (row: Record<Name, Cell>) => row[name]]));
+}
+
 export const LINE_END = '\r\n';
 
 /** Without it, Excel reads UTF-8 as the local code page. */

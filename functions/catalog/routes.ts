@@ -7,6 +7,7 @@ import {
   updateCatalogApp,
 } from './apps.ts';
 import { createCategory, createVendor, listCategories, listVendors } from './categories-and-vendors.ts';
+import { resolveUnmatchedSignal } from './resolve-signal.ts';
 import { signalEndpoints } from './signal-endpoints.ts';
 import { desktopAliases, urlPatterns } from './signal-kinds.ts';
 
@@ -23,4 +24,5 @@ export const endpoints = [
   createCategory,
   listVendors,
   createVendor,
+  resolveUnmatchedSignal,
 ];

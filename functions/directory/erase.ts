@@ -33,7 +33,7 @@ export const eraseUser = endpoint({
   async handle({ db, client, params }) {
     await lockUsage(db, client.id);
     const user = await findUser(db, params.user_id);
-    await rememberErased(db, client.id, await loadKeyedHash(db, client.id), [user.user_key]);
+    await rememberErased(db, client.id, await loadKeyedHash(db, client.id), [user.user_key, ...user.aliases]);
     await purgeUser(db, client.id, user.id);
     // Last, because deleted files do not come back with a rollback.
     await withdrawExports(db, client.id);

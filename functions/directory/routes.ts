@@ -1,6 +1,8 @@
 import { createDepartment, deleteDepartment, getDepartment, listDepartments, updateDepartment } from './departments.ts';
 import { eraseUser } from './erase.ts';
+import { importUsers } from './import.ts';
 import { addMembers, removeMembers } from './members.ts';
+import { mergeUser } from './merge.ts';
 import { listUserApps, listUserDevices } from './user-relations.ts';
 import { getUser, getUserSummary, listUsers, updateUser } from './users.ts';
 
@@ -11,6 +13,8 @@ export const endpoints = [
   updateUser,
   listUserDevices,
   listUserApps,
+  importUsers,
+  mergeUser,
   eraseUser,
   listDepartments,
   createDepartment,

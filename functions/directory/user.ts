@@ -9,13 +9,19 @@ import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
 import { UserRef, userRefColumns } from '../../shared/resources/user.ts';
 
 export const User = z
-  .object({ ...UserRef.shape, departments: z.array(DepartmentRef), ...timestamps, ...includedFields(STAMP_INCLUDES) })
+  .object({
+    ...UserRef.shape,
+    aliases: z.array(z.string()).describe('The keys of users who were merged into this one.'),
+    departments: z.array(DepartmentRef),
+    ...timestamps,
+    ...includedFields(STAMP_INCLUDES),
+  })
   .meta({ id: 'User' });
 export type User = z.infer<typeof User>;
 
 // Users are erased or merged, never soft-deleted, so every row is live.
 export const selectUsers = sql`
-  SELECT ${userRefColumns},
+  SELECT ${userRefColumns}, ARRAY(SELECT user_key FROM user_aliases WHERE user_id = u.id ORDER BY 1) AS aliases,
     (SELECT coalesce(json_agg(json_build_object('id', department_id, 'name', name, 'description', description)
                               ORDER BY lower(name)), '[]')
      FROM department_members WHERE user_id = u.id) AS departments,

@@ -1,7 +1,7 @@
 import { enrollDevice } from './enroll.ts';
 import { reportHeartbeats } from './heartbeats.ts';
-import { listUsageSources } from './source-endpoints.ts';
-import { listUnmatchedSignals } from './unmatched-signals.ts';
+import { deleteUsageSource, listUsageSources } from './source-endpoints.ts';
+import { ignoreEndpoints, listUnmatchedSignals } from './unmatched-signals.ts';
 import { importUsage, reportUsage } from './usage.ts';
 
 export const endpoints = [
@@ -10,5 +10,7 @@ export const endpoints = [
   reportUsage,
   importUsage,
   listUsageSources,
+  deleteUsageSource,
   listUnmatchedSignals,
+  ...ignoreEndpoints,
 ];

@@ -2,11 +2,16 @@ import sql from 'sql-template-tag';
 import * as z from 'zod';
 import { allow } from '../../shared/auth/caller.ts';
 import { andContains } from '../../shared/db/fragments.ts';
+import { deleteRecord } from '../../shared/db/records.ts';
+import { tables } from '../../shared/db/tables.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
 import { search } from '../../shared/http/fields.ts';
 import { byName, byTime, pageFields, pageOf, selectPage } from '../../shared/http/paging.ts';
-import { ok } from '../../shared/http/responses.ts';
+import { noContent, ok } from '../../shared/http/responses.ts';
 import { timestamp } from '../../shared/resources/stamps.ts';
+import { lockUsage } from '../../shared/usage/lock.ts';
+import { removeUsage } from '../../shared/usage/remove-usage.ts';
+import { untallySource } from './unmatched-tally.ts';
 
 const UsageSource = z
   .object({
@@ -38,5 +43,30 @@ export const listUsageSources = endpoint({
       FROM usage_sources s LEFT JOIN devices d ON d.id = s.device_id
       WHERE s.client_id = ${request.client.id} AND NOT s.is_deleted ${andContains(request.query.q, 'label', 'd.name')}`;
     return selectPage<z.infer<typeof UsageSource>>(request, sorts, select);
+  },
+});
+
+export const deleteUsageSource = endpoint({
+  name: 'deleteUsageSource',
+  method: 'DELETE',
+  path: '/v2/clients/{client_id}/usage-sources/{source_id}',
+  allow: allow.admins,
+  summary: 'Remove all that a source sent',
+  description:
+    'Undoes a wrong import: its usage leaves every total, and can be sent afresh. The users and apps that it created ' +
+    "stay, as do a device's heartbeats and its token.",
+  response: noContent,
+  async handle({ db, client, params: { source_id } }) {
+    await lockUsage(db, client.id);
+    await deleteRecord(db, tables.usageSources, source_id);
+    await removeUsage(
+      db,
+      client.id,
+      sql`SELECT user_id, activity_date AS day, total.* FROM usage_ledger l,
+            unnest(l.application_ids, l.active_ms, l.session_counts) total (application_id, active_ms, session_count)
+          WHERE source_id = ${source_id}`,
+    );
+    await db.rows(sql`DELETE FROM usage_ledger WHERE source_id = ${source_id}`);
+    await untallySource(db, client.id, source_id);
   },
 });

@@ -4,6 +4,9 @@ import { addDays, type DateRange, daysOf, earlier, monthEnd, monthStart } from '
 import { andIf } from '../db/fragments.ts';
 import type { UsageScope } from './scope.ts';
 
+/** The client may be a column of an outer query. */
+type AppScope = Pick<UsageScope, 'appIds'> & { clientId: string | Sql };
+
 /** A run that is passed to `days` lies within one month. */
 function unionOverRange(
   { start, end }: DateRange,
@@ -22,12 +25,12 @@ function unionOverRange(
   return join(parts, ' UNION ALL ');
 }
 
-function andApps({ appIds }: UsageScope): Sql {
+function andApps({ appIds }: AppScope): Sql {
   return andIf(appIds, (ids) => sql`application_id = ANY (${ids}::uuid[])`);
 }
 
 /** The scope's rows of usage_app_days. For a few apps each day is named, so that the index can jump between them. */
-export function appDays(scope: UsageScope, range: DateRange): Sql {
+export function appDays(scope: AppScope, range: DateRange): Sql {
   const days = scope.appIds
     ? sql`day = ANY (${daysOf(range)}::date[])`
     : sql`day BETWEEN ${range.start} AND ${range.end}`;
@@ -35,7 +38,7 @@ export function appDays(scope: UsageScope, range: DateRange): Sql {
 }
 
 /** The range by app, for all users: (application_id, users, day_count, active_ms, session_count). */
-export function appRows(scope: UsageScope, range: DateRange): Sql {
+export function appRows(scope: AppScope, range: DateRange): Sql {
   return unionOverRange(
     range,
     ({ start, end }) => sql`

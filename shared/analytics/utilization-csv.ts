@@ -3,6 +3,7 @@ import type { Db } from '../db/session.ts';
 import type { Parsed } from '../http/endpoint.ts';
 import { sortRows } from '../http/memory-paging.ts';
 import { sortFields } from '../http/paging.ts';
+import type { AppRef } from '../resources/app.ts';
 import type { Metric } from './metric.ts';
 import { type AppUtilization, utilizationFields, utilizationList, utilizationRows } from './utilization.ts';
 
@@ -20,12 +21,16 @@ export function metricColumns<Name extends string>(...names: Name[]): CsvColumns
   return columns;
 }
 
-export const utilizationColumns: CsvColumns<AppUtilization> = {
+export const appColumns: CsvColumns<{ app: AppRef }> = {
   app_id: ({ app }) => app.id,
   canonical_name: ({ app }) => app.canonical_name,
   type: ({ app }) => app.type,
   is_approved: ({ app }) => app.is_approved,
   is_favorite: ({ app }) => app.is_favorite,
+};
+
+export const utilizationColumns: CsvColumns<AppUtilization> = {
+  ...appColumns,
   ...metricColumns('unique_users', 'active_time_ms', 'avg_time_ms_per_day', 'session_count'),
   usage_level: (row) => row.usage_level,
   risk_level: (row) => row.risk_level,

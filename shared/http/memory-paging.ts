@@ -15,6 +15,14 @@ export function valueSort<Row>(key: (row: Row) => string | number): RowSort<Row>
   return { key, order: 'desc' };
 }
 
+type NumberSorts<Name extends string> = Record<Name, RowSort<Record<Name, number | null>>>;
+
+/** A sort for each of a row's own counts. An unknown one sorts below 0. */
+export function numberSorts<const Name extends string>(names: readonly Name[]): NumberSorts<Name> {
+  const sorts = names.map((name) => [name, valueSort((row: Record<Name, number | null>) => row[name] ?? -1)]);
+  return Object.fromEntries(sorts);
+}
+
 export interface RowList<Row, Name extends string> {
   id(row: Row): string;
   sorts: Record<Name, RowSort<Row>>;
@@ -40,7 +48,7 @@ function positioned<Row, Name extends string>(
 
 export function sortRows<Row, Name extends string>(
   query: SortQuery<NoInfer<Name>>,
-  list: RowList<Row, Name>,
+  list: RowList<NoInfer<Row>, Name>,
   rows: readonly Row[],
 ): Row[] {
   return positioned(query, list, rows).map((entry) => entry.row);
@@ -48,7 +56,7 @@ export function sortRows<Row, Name extends string>(
 
 export function pageRows<Row, Name extends string>(
   request: ListRequest<PageQuery<NoInfer<Name>>>,
-  list: RowList<Row, Name>,
+  list: RowList<NoInfer<Row>, Name>,
   rows: readonly Row[],
 ): Page<Row> {
   const ordered = withOrder(request, list.sorts[request.query.sort_by].order);

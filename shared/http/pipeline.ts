@@ -6,9 +6,10 @@ import type { APIGatewayProxyEventV2, Context } from 'aws-lambda';
 import { ApiError } from '../errors.ts';
 import { logger } from '../logger.ts';
 import { type Endpoint, routeKey } from './endpoint.ts';
-import type { Exchange } from './exchange.ts';
+import type { Exchange, Middleware } from './exchange.ts';
 import { authContext } from './middleware/auth-context.ts';
 import { errorEnvelope } from './middleware/error-envelope.ts';
+import { csvUpload, fileBody } from './middleware/file-body.ts';
 import { jsonBody } from './middleware/json-body.ts';
 import { requestLog } from './middleware/request-log.ts';
 import { stripReservedFields } from './middleware/reserved-fields.ts';
@@ -27,14 +28,19 @@ const ANSWER_MARGIN_MS = 1_000;
 // Outgoing URLs stay out of traces: a presigned one is a secret.
 const tracer = new Tracer({ serviceName: 'sightline', captureHTTPsRequests: false });
 
-function routeOf(endpoint: Endpoint): Route {
+function bodyReaders(endpoint: Endpoint): Middleware[] {
   const { body } = endpoint;
+  if (!body) return [];
+  return body === csvUpload ? [fileBody()] : [jsonBody(), stripReservedFields(endpoint), validateBody(body)];
+}
+
+function routeOf(endpoint: Endpoint): Route {
   return middy<Exchange, HttpResponse>((exchange: Exchange) => runEndpoint(endpoint, exchange), {
     timeoutEarlyInMillis: 0,
   })
     .use(authContext(endpoint))
     .use(validateParameters(endpoint))
-    .use(body ? [jsonBody(), stripReservedFields(endpoint), validateBody(body)] : []);
+    .use(bodyReaders(endpoint));
 }
 
 function unknownRoute({ requestContext }: Exchange): HttpResponse {

@@ -30,7 +30,10 @@ export function userSetWidth(clientId: string): Sql {
 export async function findPeople(db: Db, clientId: string, hash: KeyedHash, userKeys: string[]): Promise<People> {
   const keys = [...new Set(userKeys)];
   const rows = await db.rows<Person & { user_key: string }>(sql`
-    SELECT id, bit_index, user_key FROM users WHERE client_id = ${clientId} AND user_key = ANY (${keys}::text[])`);
+    SELECT id, bit_index, user_key FROM users WHERE client_id = ${clientId} AND user_key = ANY (${keys}::text[])
+    UNION ALL
+    SELECT u.id, u.bit_index, a.user_key FROM user_aliases a JOIN users u ON u.id = a.user_id
+    WHERE a.client_id = ${clientId} AND a.user_key = ANY (${keys}::text[])`);
   const known = new Map<string, Person>(rows.map((row) => [row.user_key, row]));
 
   const strangers = keys.filter((key) => !known.has(key)).map((key) => ({ key, key_hash: erasedKeyHash(hash, key) }));

@@ -66,6 +66,11 @@ export const OVERRIDES = {
   }),
   createAgentRelease: () => ({ body: releaseBody(newVersion()) }),
   publishAgentRelease: async () => ({ params: { version: await versionMadeBy(uploadedDraft) } }),
+  importUsers: () => ({
+    body: Buffer.from(`Email\n${uniqueName()}@example.com`),
+    headers: { 'content-type': 'text/csv' },
+  }),
+  mergeUser: ({ ids }) => ({ fields: { user_id: ids.colleague_id } }),
   importUsage: withProcess,
   reportUsage: withProcess,
 };
@@ -74,4 +79,4 @@ export const OVERRIDES = {
 export const prepareShared = () => versionMadeBy(publishRelease);
 
 /** After one of these succeeds, the tenant lacks something that other requests name. */
-export const USES_UP_TENANT = /^DELETE |\/(erase|merge|publish)$/;
+export const USES_UP_TENANT = /^DELETE |\/(erase|merge|publish|resolve)$/;

@@ -52,6 +52,7 @@ async function populateClient({ admin, mark: process }) {
     user_id: first.id,
     colleague_id: second.id,
     app_id: await firstId(admin, `${C}/apps`),
+    signal_id: await firstId(admin, `${C}/unmatched-signals`),
     usage_source_id: await firstId(admin, `${C}/usage-sources`),
     department_id: (await admin.post(`${C}/departments`, { name: mark })).id,
     export_id: (await admin.post(`${C}/analytics/exports`, { kind: 'utilization', start_date: TODAY, end_date: TODAY }))

@@ -1,10 +1,16 @@
 import * as z from 'zod';
-import { createDocument, type ZodOpenApiOperationObject, type ZodOpenApiPathsObject } from 'zod-openapi';
+import {
+  createDocument,
+  type ZodOpenApiContentObject,
+  type ZodOpenApiOperationObject,
+  type ZodOpenApiPathsObject,
+} from 'zod-openapi';
 import { type ApiFunctionName, ROUTES } from '../../functions/index.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { ERROR_STATUS, type ErrorCode } from '../../shared/errors.ts';
 import type { Endpoint, Fields } from '../../shared/http/endpoint.ts';
 import { MAX_INCLUDES } from '../../shared/http/includes.ts';
+import { csvUpload, FILE_TYPES } from '../../shared/http/middleware/file-body.ts';
 import { pathSchema, singularAliases } from '../../shared/http/parameters.ts';
 
 const TAGS: Record<ApiFunctionName, { name: string; description: string }> = {
@@ -80,6 +86,11 @@ function headersOf(meanings: Record<string, string>): z.ZodObject {
   );
 }
 
+function contentOf(body: z.ZodType): ZodOpenApiContentObject {
+  if (body !== csvUpload) return { 'application/json': { schema: body } };
+  return Object.fromEntries(FILE_TYPES.map((type) => [type, { schema: { type: 'string', format: 'binary' } }]));
+}
+
 function operationOf(endpoint: Endpoint, tag: string): ZodOpenApiOperationObject {
   const { name, summary, description, allow, body, deprecated, response } = endpoint;
   const { status, contentType, schema, headers } = response;
@@ -92,7 +103,7 @@ function operationOf(endpoint: Endpoint, tag: string): ZodOpenApiOperationObject
     deprecated: deprecated && true,
     security: allow.includes('anyone') ? [] : [{ bearer: [] }],
     requestParams: { path: pathSchema(endpoint), query: queryOf(endpoint) },
-    requestBody: body && { required: true, content: { 'application/json': { schema: body } } },
+    requestBody: body && { required: true, content: contentOf(body) },
     responses: {
       [status]: {
         description: 'Success.',

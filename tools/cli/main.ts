@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { clientCommand, partnerCommand } from './accounts.ts';
 import { importActivityWatchCommand } from './import-activitywatch.ts';
+import { importUsersCommand } from './import-users.ts';
 import { loginCommand } from './login.ts';
 import { releaseCommand } from './release.ts';
 import { rollupsCommand } from './rollups.ts';
@@ -22,7 +23,8 @@ program
   .command('import')
   .description('Import a file into a client')
   .addHelpText('afterAll', ENVIRONMENT)
-  .addCommand(importActivityWatchCommand());
+  .addCommand(importActivityWatchCommand())
+  .addCommand(importUsersCommand());
 
 for (const command of [partnerCommand(), loginCommand(), clientCommand(), releaseCommand()]) {
   program.addCommand(command.addHelpText('afterAll', ENVIRONMENT));

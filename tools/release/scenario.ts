@@ -39,7 +39,7 @@ export async function playScenario(operator: DemoApi): Promise<Recording> {
   await admin.post(usage.path, usage.body);
 
   const users = await admin.all<WithId & { user_key: string }>(`${C}/users`);
-  const [zoe, , , erased] = PEOPLE.map((key) => users.find((user) => user.user_key === key)?.id);
+  const [zoe, bob, alias, erased] = PEOPLE.map((key) => users.find((user) => user.user_key === key)?.id);
   const [app] = (await admin.all<WithId>(`${C}/apps`)).map(({ id }) => id);
   const department = await admin.post<WithId>(`${C}/departments`, { name: 'R&D' });
   await admin.post(`${C}/departments/${department.id}/members`, { user_ids: [zoe] });
@@ -50,6 +50,7 @@ export async function playScenario(operator: DemoApi): Promise<Recording> {
     license_monthly_cost_cents: 900,
   });
   await admin.post(`${C}/apps/${app}/history/notes`, { comment: 'Renewed for "2026" 🙂' });
+  await admin.post(`${C}/users/${bob}/merge`, { user_id: alias });
   await admin.post(`${C}/users/${erased}/erase`, undefined);
 
   const { value } = await admin.post<{ value: string }>(`${C}/enrollment-tokens`, {});
@@ -64,6 +65,9 @@ export async function playScenario(operator: DemoApi): Promise<Recording> {
     ...['/me', '/partner-users', `${C}/users`, `${C}/departments`, `${C}/apps`, `${C}/apps/${app}/history`],
     ...['', '/summary', '/users', '/departments', '/categories'].map((view) => `${U}${view}?${COMPARED}`),
     `${U}?${RANGE}&department_ids=${department.id}`,
+    `${C}/analytics/apps/licenses?${RANGE}`,
+    `/analytics/clients?${RANGE}`,
+    `${C}/unmatched-signals`,
     `${U}/timeseries?${RANGE}&granularity=monthly`,
     `${U}/rankings?${COMPARED}&granularity=weekly`,
     `${C}/analytics/apps/${app}/utilization/users?${COMPARED}`,

@@ -5,11 +5,9 @@ import type { Exchange, Middleware } from '../exchange.ts';
 /** Lambda takes 6 MB, which must also hold the event around the body. */
 export const MAX_BODY_BYTES = 5_000_000;
 
-export function checkBodySize({ body, isBase64Encoded }: Exchange): void {
-  if (typeof body === 'string' && Buffer.byteLength(body, isBase64Encoded ? 'base64' : 'utf8') > MAX_BODY_BYTES) {
-    throw new ApiError('payload_too_large', `The body must be at most ${MAX_BODY_BYTES} bytes`, {
-      max_bytes: MAX_BODY_BYTES,
-    });
+export function checkBodySize({ body, isBase64Encoded }: Exchange, maxBytes: number): void {
+  if (typeof body === 'string' && Buffer.byteLength(body, isBase64Encoded ? 'base64' : 'utf8') > maxBytes) {
+    throw new ApiError('payload_too_large', `The body must be at most ${maxBytes} bytes`, { max_bytes: maxBytes });
   }
 }
 
@@ -22,7 +20,7 @@ export function jsonBody(): Middleware {
         request.event.body = {};
         return;
       }
-      checkBodySize(request.event);
+      checkBodySize(request.event, MAX_BODY_BYTES);
       try {
         await parser.before(request);
       } catch (error) {

@@ -1,14 +1,16 @@
 import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
 import { useDatabase } from '../../support/database.ts';
+import { expectSoundRollups } from '../../support/rollups.ts';
 import { newPartner } from '../../support/tenants.ts';
 import * as answers from './oracle/answers.ts';
 import { rankings, timeseries } from './oracle/bucketed-answers.ts';
 import { daysOf } from './oracle/model.ts';
 import { createCatalog, play } from './oracle/play.ts';
 import { scenario } from './oracle/scenarios.ts';
+import * as seats from './oracle/seat-answers.ts';
 
-useDatabase();
+const database = useDatabase();
 let admin: Awaited<ReturnType<typeof newPartner>>['admin'];
 let catalogIds: Record<string, string>;
 
@@ -142,13 +144,36 @@ async function checkAiViews(played, question) {
   expect(await answerOf(`${path}/summary`, query)).toEqual(answers.summary(world, view));
 }
 
+async function checkSeats(played, question) {
+  const { C, appIds, world, clientId } = played;
+  const { range } = question;
+  const filtered = only(question, 'range', ...APP_FILTERS);
+  const listed = await admin.all(`${C}/analytics/apps/licenses`, {
+    ...queryOf(played, filtered),
+    page_size: question.pageSize,
+  });
+  const rows = listed.map(({ app, ...row }) => [app.canonical_name, row]);
+  expect(Object.fromEntries(rows)).toEqual(seats.licenses(world, filtered));
+
+  const overview = await admin.all('/analytics/clients', { ...queryOf(played, { range }), client_ids: clientId });
+  expect(overview).toMatchObject([seats.overview(world, range)]);
+
+  const app = pick(world.apps, question);
+  if (!app) return;
+  const scoped = only(question, 'range', 'departments');
+  const idle = await admin.all(`${C}/analytics/apps/${appIds[app.name]}/licenses/idle-users`, queryOf(played, scoped));
+  expect(Object.fromEntries(idle.map(({ user, ...row }) => [user.user_key, row]))).toEqual(
+    seats.idleUsers(world, scoped, app),
+  );
+}
+
 it('agrees with a brute-force oracle on every aggregate, however the reports arrive', {
   timeout: 180_000,
 }, async () => {
   const property = fc.asyncProperty(scenario, async (generated) => {
     const played = await play(admin, catalogIds, generated);
     for (const question of generated.questions) {
-      await Promise.all([checkAllApps, checkOneApp, checkAiViews].map((check) => check(played, question)));
+      await Promise.all([checkAllApps, checkOneApp, checkAiViews, checkSeats].map((check) => check(played, question)));
     }
   });
   const [sample] = fc.sample(scenario, { seed: 1, numRuns: 1 });
@@ -160,4 +185,5 @@ it('agrees with a brute-force oracle on every aggregate, however the reports arr
     examples: [[emptyClient]],
     endOnFailure: true,
   });
+  await expectSoundRollups(database);
 });

@@ -10,11 +10,11 @@ const { ownerUrl, asOwner } = useDatabase();
 const patterns = bundled.apps.flatMap((app) => app.patterns);
 
 describe('the data', () => {
-  it('is in a prepared database, with at least 150 apps and 40 AI apps', async () => {
+  it('is in a prepared database, with at least 400 apps and 80 AI apps', async () => {
     const { shared, ai } = await operator.get('/catalog-apps/summary');
     expect(shared).toBe(bundled.apps.length);
-    expect(shared).toBeGreaterThanOrEqual(150);
-    expect(ai).toBeGreaterThanOrEqual(40);
+    expect(shared).toBeGreaterThanOrEqual(400);
+    expect(ai).toBeGreaterThanOrEqual(80);
     expect(await asOwner('SELECT FROM catalog_url_patterns')).toHaveLength(patterns.length);
   });
 

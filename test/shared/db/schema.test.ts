@@ -18,6 +18,7 @@ const NEVER_UPDATED = [
 
 const UNSTAMPED = [
   ...because('measurements, which nobody edits', 'heartbeats', 'user_devices', 'usage_ledger', 'unmatched_receipts'),
+  ...because('a link, which a merge moves and stamps the user for', 'user_aliases'),
   ...because('sums of the ledger', 'app_usage_reports', 'usage_app_days', 'usage_app_months', 'usage_user_months'),
 ];
 

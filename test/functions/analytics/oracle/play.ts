@@ -25,8 +25,9 @@ function onTheWire({ user, day, app, signal, ms, sessions, spelling }) {
 }
 
 export async function play(admin, catalogIds, scenario) {
-  const { reports, batchSize, members, formerMembers, approved, favorites, erased, added } = scenario;
-  const { C, U, importUsage } = await newClient(admin);
+  const { reports, batchSize, members, formerMembers, approved, favorites, erased, added, merged, removedSource } =
+    scenario;
+  const { client, C, U, importUsage } = await newClient(admin);
   const send = (some) => {
     const batches = Map.groupBy(some, (each, at) => `${each.source} ${Math.floor(at / batchSize)}`);
     return Promise.all([...batches.values()].map((batch) => importUsage(batch.map(onTheWire), batch[0].source)));
@@ -62,21 +63,38 @@ export async function play(admin, catalogIds, scenario) {
     await bulk(`departments/${ids[name]}/members`, 'user_ids', 'users', members[at]);
   }
 
-  const rows = standingTotals(reports).filter((row) => !gone.includes(row.user));
+  const stored = standingTotals(reports).filter((row) => !gone.includes(row.user));
+  const current = await idsOf(admin, `${C}/users`);
+  const [into, from] = merged?.every((user) => current[user]) ? merged : [];
+  const personOf = (user) => (user === from ? into : user);
+  if (from) {
+    await admin.post(`${C}/users/${current[into]}/merge`, { user_id: current[from] });
+    // Under either key, what was sent before the merge must still count once.
+    await send(reports.filter((each) => merged.includes(each.user)));
+  }
+  const source = (await idsOf(admin, `${C}/usage-sources`))[removedSource];
+  if (source) await admin.delete(`${C}/usage-sources/${source}`);
+
+  const rows = stored
+    .filter((row) => row.source !== removedSource)
+    .map((row) => ({ ...row, user: personOf(row.user) }));
   const appIds = await idsOf(admin, `${C}/apps`);
   // An app that only an erased user's late report names exists or not, by who won the race.
-  const certain = [...added, ...[...standingTotals(early), ...rows].map((row) => row.app)];
+  const certain = [...added, ...[...standingTotals(early), ...stored].map((row) => row.app)];
   const possible = standingTotals(late).map((row) => row.app);
   const apps = APPS.filter(({ name }) => certain.includes(name) || (possible.includes(name) && appIds[name]));
+  for (const { name, seats, price } of apps) {
+    await admin.patch(`${C}/apps/${appIds[name]}`, { license_count: seats, license_monthly_cost_cents: price });
+  }
   const world = {
     rows,
-    users: distinct(rows.map((row) => row.user)),
-    departments: DEPARTMENTS.map((name, at) => ({ name, members: members[at] })),
+    users: distinct(stored.map((row) => personOf(row.user))),
+    departments: DEPARTMENTS.map((name, at) => ({ name, members: distinct(members[at].map(personOf)) })),
     apps: apps.map((app) => ({
       ...app,
       approved: approved.includes(app.name),
       favorite: favorites.includes(app.name),
     })),
   };
-  return { C, U, ids, appIds, world };
+  return { clientId: client.id, C, U, ids, appIds, world };
 }

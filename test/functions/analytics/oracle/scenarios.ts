@@ -2,12 +2,12 @@ import fc from 'fast-check';
 import { shiftDay } from './model.ts';
 
 export const APPS = [
-  { name: 'alpha', categories: ['AI'], vendor: 'North' },
-  { name: 'Beta', categories: ['AI', 'Work'], vendor: 'South' },
-  { name: 'gamma', categories: ['Work', 'Talk'], vendor: 'North' },
-  { name: 'Delta', categories: ['Talk'], vendor: null },
-  { name: 'epsilon', categories: [], vendor: 'South' },
-  { name: 'Zeta', categories: ['Work'], vendor: null },
+  { name: 'alpha', categories: ['AI'], vendor: 'North', seats: 9, price: 1250 },
+  { name: 'Beta', categories: ['AI', 'Work'], vendor: 'South', seats: 0, price: 300 },
+  { name: 'gamma', categories: ['Work', 'Talk'], vendor: 'North', seats: 4, price: null },
+  { name: 'Delta', categories: ['Talk'], vendor: null, seats: 2, price: 700 },
+  { name: 'epsilon', categories: [], vendor: 'South', seats: null, price: 100 },
+  { name: 'Zeta', categories: ['Work'], vendor: null, seats: 20, price: 0 },
 ];
 export const DEPARTMENTS = ['Sales', 'legal', 'Support'];
 // More than eight, so that sets of users span bytes.
@@ -90,6 +90,8 @@ export const scenario = fc.record({
   batchSize: fc.integer({ min: 5, max: 60 }),
   members: fc.tuple(...DEPARTMENTS.map(() => fc.subarray(USERS))),
   formerMembers: fc.subarray(USERS),
+  merged: optional(fc.shuffledSubarray(USERS, { minLength: 2, maxLength: 2 }), 2),
+  removedSource: optional(fc.constant('import'), 2),
   erased: fc.subarray(USERS, { maxLength: 2 }),
   added: fc.subarray(
     APPS.map((app) => app.name),

@@ -1,0 +1,101 @@
+// Finds the header, and with it the delimiter: the line and delimiter under which most columns are recognised.
+import { claimsOf, type Mapping, ROLES, type Role } from './columns.ts';
+import { readLine } from './rows.ts';
+import { unreadable } from './unreadable.ts';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const LINES_SEARCHED = 30;
+const MAX_COLUMNS = 500;
+
+export interface Layout {
+  delimiter: string;
+  /** The first line of people, from 1. */
+  firstRow: number;
+  width: number;
+  /** Empty when the file has none. */
+  header: string[];
+  places: Partial<Record<Role, number>>;
+}
+
+interface Candidate {
+  line: number;
+  delimiter: string;
+  cells: string[];
+  claims: Record<Role, number[]>;
+}
+
+export const isAddress = (cell: string): boolean => /^[^\s@]+@[^\s@]+$/.test(cell);
+
+function candidatesOf(lines: string[], mapping: Mapping): Candidate[] {
+  const declared = /^"?sep=(.)/i.exec(lines[0] ?? '')?.[1];
+  const filled = lines
+    .entries()
+    .filter(([, text]) => /[^\s,;|"]/.test(text) && !/^"?(sep=|#type |version:)/i.test(text));
+  return [...filled.take(LINES_SEARCHED)].flatMap(([at, text]) =>
+    // A spreadsheet can keep the sep= line and still save with its own delimiter.
+    [...new Set([declared ?? ',', ...DELIMITERS])].map((delimiter) => {
+      const cells = readLine(text, delimiter)?.slice(0, MAX_COLUMNS) ?? [];
+      return { line: at + 1, delimiter, cells, claims: claimsOf(cells, mapping) };
+    }),
+  );
+}
+
+function best(candidates: Candidate[], score: (candidate: Candidate) => number): Candidate | undefined {
+  return candidates.toSorted((a, b) => score(b) - score(a))[0];
+}
+
+/** Lists the likeliest header. A row of people is never listed, nor a cell that is unlike a label. */
+function missingColumn(role: Role, mapping: Mapping, likeliest: Candidate | undefined): Error {
+  const option = `${role}_column`;
+  if (!likeliest || likeliest.cells.some(isAddress)) {
+    return unreadable(`has no header row. Add one, or give ${option} as a column's number`, {
+      field: option,
+      headers: [],
+    });
+  }
+  const headers = likeliest.cells.map((cell, place) =>
+    /^[\p{L}\p{M} _.,'’/:()[\]*#-]{1,80}\d?$/u.test(cell) ? cell : `${place + 1}`,
+  );
+  const problem = mapping[`${role}_column`]
+    ? `has no column that ${option} names`
+    : `has no column that is known to identify people, such as Email or Login. Name it with ${option}`;
+  return unreadable(`${problem}. Row ${likeliest.line} has: ${headers.join(', ')}`, { field: option, headers });
+}
+
+export function findLayout(lines: string[], mapping: Mapping): Layout {
+  const candidates = candidatesOf(lines, mapping);
+  const filledCells = ({ cells }: Candidate): number => cells.filter(Boolean).length;
+  const recognised = ({ claims }: Candidate): number => ROLES.filter((role) => claims[role].length > 0).length;
+  const keyed = candidates.filter(({ claims }) => claims.key.length > 0);
+  // Ties go to the earlier line. A title fills one cell only, which tells it apart when columns are given by number.
+  const chosen = best(keyed, (each) => 2 * recognised(each) + Number(filledCells(each) > 1));
+  if (!chosen) {
+    const firstPerson = candidates.find(({ cells }) => cells.some(isAddress))?.line ?? Number.POSITIVE_INFINITY;
+    throw missingColumn(
+      'key',
+      mapping,
+      best(
+        candidates.filter(({ line }) => line <= firstPerson),
+        filledCells,
+      ),
+    );
+  }
+
+  const { line, delimiter, cells, claims } = chosen;
+  for (const role of ROLES) {
+    const places = claims[role].map((place) => place + 1);
+    if (places.length === 0 && mapping[`${role}_column`]) throw missingColumn(role, mapping, chosen);
+    if (places.length < 2) continue;
+    const field = `${role}_column`;
+    const problem = `is ambiguous: columns ${places.join(' and ')} could each be the ${role.replace('_', ' ')}`;
+    throw unreadable(`${problem}. Give ${field} as a number`, { field, columns: places });
+  }
+  const isHeader = !cells.some(isAddress);
+  return {
+    delimiter,
+    firstRow: isHeader ? line + 1 : line,
+    width: cells.length,
+    header: isHeader ? cells : [],
+    places: Object.fromEntries(ROLES.map((role) => [role, claims[role][0]])),
+  };
+}
