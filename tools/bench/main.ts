@@ -4,13 +4,14 @@ import { openDataset } from './data/dataset.ts';
 import { TARGET_SIZES } from './data/shape.ts';
 import { describeMachine } from './machine.ts';
 import { type Options, readOptions } from './options.ts';
+import { manyClients } from './reads/many-clients.ts';
 import { reads } from './reads/reads.ts';
 import type { Bench, Section } from './section.ts';
 import { devices } from './writes/devices.ts';
 import { exportJob } from './writes/export-job.ts';
 import { ingest } from './writes/ingest.ts';
 
-const SECTIONS: Section[] = [reads, ingest, devices, exportJob, bundles];
+const SECTIONS: Section[] = [reads, manyClients, ingest, devices, exportJob, bundles];
 
 function print(...blocks: string[]): void {
   for (const block of blocks) console.log(`${block}\n`);

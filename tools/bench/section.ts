@@ -8,6 +8,8 @@ export interface Bench {
   stack: ChildStack;
   /** As the partner's admin. */
   api: ApiClient;
+  /** The admin key of the other partner, which has many small clients. */
+  manyClientsToken: string;
   owner: pg.Pool;
   /** Kept for as long as the data is. */
   folder: string;

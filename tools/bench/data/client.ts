@@ -41,9 +41,10 @@ async function seedDirectory(owner: pg.Pool, id: string, users: number, seed: nu
     FROM users, generate_series(0, 1) extra
     WHERE client_id = ${id} AND (extra = 0 OR ${draw(seed, 'second department', sql`bit_index`)} < 0.05)`);
   await owner.query(sql`
-    INSERT INTO apps (id, client_id, catalog_app_id, is_approved, is_favorite)
+    INSERT INTO apps (id, client_id, catalog_app_id, is_approved, is_favorite, license_count, license_monthly_cost_cents)
     SELECT ${idOf(`app of ${users}`, n)}, ${id}, catalog_app_id,
-           ${draw(seed, 'approved', n)} < CASE WHEN n <= 50 THEN 0.85 ELSE 0.3 END, ${draw(seed, 'favorite', n)} < 0.03
+           ${draw(seed, 'approved', n)} < CASE WHEN n <= 50 THEN 0.85 ELSE 0.3 END, ${draw(seed, 'favorite', n)} < 0.03,
+           CASE WHEN n % 5 = 0 THEN ${users}::integer END, 100 + n
     FROM bench.apps`);
 }
 

@@ -13,6 +13,7 @@ import type { Bench } from '../section.ts';
 import { step } from '../timing.ts';
 import { seedCatalog } from './catalog.ts';
 import { type SeededClient, seedClient } from './client.ts';
+import { seedManyClients } from './many-clients.ts';
 
 const SOURCES = ['shared/db/migrations/*', 'shared/usage/rollups.ts', 'tools/bench/data/*'];
 const PARTNER = { name: 'Benchmark', admin: { email: 'admin@benchmark.example', display_name: 'Benchmark Admin' } };
@@ -22,6 +23,7 @@ const OWNER_SETTINGS = '-c work_mem=512MB -c maintenance_work_mem=1GB -c random_
 interface Manifest {
   fingerprint: string;
   adminToken: string;
+  manyClientsToken: string;
   partnerId: string;
   small: SeededClient;
   large: SeededClient;
@@ -43,9 +45,10 @@ async function rebuildRollups(stack: ChildStack, client_id: string): Promise<voi
 }
 
 async function load(stack: ChildStack, owner: pg.Pool, options: Options): Promise<Omit<Manifest, 'fingerprint'>> {
-  const { admin_api_key: adminToken } = await stack
-    .apiAs(stack.settings.operator_token)
-    .request<{ admin_api_key: string }>('POST', '/partners', { body: PARTNER });
+  const operator = stack.apiAs(stack.settings.operator_token);
+  const newPartner = async (): Promise<string> =>
+    (await operator.request<{ admin_api_key: string }>('POST', '/partners', { body: PARTNER })).admin_api_key;
+  const adminToken = await newPartner();
   const partnerId = (await owner.query('SELECT id FROM partners')).rows[0].id;
   await seedCatalog(owner, partnerId, options.seed);
 
@@ -56,9 +59,11 @@ async function load(stack: ChildStack, owner: pg.Pool, options: Options): Promis
   await step('Building the rollups', async () => {
     for (const { id } of [small, large]) await rebuildRollups(stack, id);
   });
+  const manyClientsToken = await newPartner();
+  await step('Generating many clients', () => seedManyClients(stack.apiAs(manyClientsToken), owner, options.seed));
   await step('Vacuuming the rollups', () => owner.query('VACUUM ANALYZE'));
   await owner.query('CHECKPOINT');
-  return { adminToken, partnerId, small, large };
+  return { adminToken, manyClientsToken, partnerId, small, large };
 }
 
 export async function openDataset(
@@ -89,6 +94,6 @@ export async function openDataset(
   // The manifest comes last, so an interrupted load is never reused.
   const manifest = kept ?? { fingerprint: current, ...(await load(stack, owner, options)) };
   writeJsonFile(manifestFile, manifest);
-  const { adminToken, partnerId, small, large } = manifest;
-  return { stack, api: stack.apiAs(adminToken), owner, folder, partnerId, small, large };
+  const { adminToken, manyClientsToken, partnerId, small, large } = manifest;
+  return { stack, api: stack.apiAs(adminToken), manyClientsToken, owner, folder, partnerId, small, large };
 }

@@ -2,6 +2,7 @@ import { aiList, appDetail, appUsers, departmentList, list } from './app-questio
 import { MONTH, type ReadCase, YEAR } from './case.ts';
 import { categories, departments, summary, users } from './count-questions.ts';
 import { rankings } from './rankings-question.ts';
+import { licenses } from './seat-questions.ts';
 import { appActivity, deviceActivity, timeseries, userActivity } from './series-questions.ts';
 import { FAST_OR_NEAR_ONE_ROW, faster } from './targets.ts';
 
@@ -47,5 +48,6 @@ export const READ_CASES: ReadCase[] = [
   other('user-activity', "a user's activity, 90 days", userActivity),
   other('device-activity', "a device's activity, 90 days", deviceActivity),
   other('ai', 'AI apps (`ai/users`)', aiList),
+  other('licenses', 'licences of one app in five, no comparison', licenses),
   SMALL_LIST,
 ];
