@@ -32,7 +32,7 @@ const AppLicenses = z
     monthly_waste_cents: wasteCents.describe('Unused licences times the price. Null when the price is unknown.'),
   })
   .meta({ id: 'AppLicenses' });
-type AppLicenses = z.infer<typeof AppLicenses>;
+export type AppLicenses = z.infer<typeof AppLicenses>;
 
 const COUNTS = ['license_count', 'unique_users', 'unused_licenses', 'no_data_licenses', 'over_licenses'] as const;
 

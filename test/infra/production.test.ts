@@ -140,7 +140,7 @@ describe('the database', () => {
   it('has more connections than functions can run', () => {
     const caps = FUNCTION_NAMES.map((name) => lambda(name).ReservedConcurrentExecutions);
     expect(caps.reduce((sum, cap) => sum + cap)).toBeLessThan(APP_CONNECTION_LIMIT);
-    const migration = readFileSync(join(PROJECT_ROOT, 'shared/db/migrations/0011_connection_limit.sql'), 'utf8');
+    const migration = readFileSync(join(PROJECT_ROOT, 'shared/db/migrations/0010_connection_limits.sql'), 'utf8');
     expect(migration).toContain(`CONNECTION LIMIT ${APP_CONNECTION_LIMIT};`);
   });
 });

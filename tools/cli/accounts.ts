@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import type { Page } from '../../shared/http/paging.ts';
+import { listAll } from './api-client.ts';
 import { nonBlank } from './arguments.ts';
 import { connect } from './deployment.ts';
 import { formatTable, printable } from './terminal.ts';
@@ -35,21 +35,16 @@ export function partnerCommand(): Command {
   return partner;
 }
 
-async function createClient(name: string, { timezone }: { timezone: string }): Promise<void> {
+async function createClient(name: string, { timezone, quiet }: { timezone: string; quiet?: boolean }): Promise<void> {
   const api = await connect();
   const { id } = await api.request<Client>('POST', '/clients', { body: { name, timezone } });
   const { value } = await api.request<{ value: string }>('POST', `/clients/${id}/enrollment-tokens`, { body: {} });
+  if (quiet) return console.log(id);
   console.log(`Created the client ${printable(name)}.\n\n  Id                ${id}\n  Enrollment token  ${value}`);
 }
 
 async function listClients(): Promise<void> {
-  const api = await connect();
-  const clients: Client[] = [];
-  for (let after: string | undefined = ''; after !== undefined; ) {
-    const page: Page<Client> = await api.request('GET', `/clients?page_size=200${after}`);
-    clients.push(...page.data);
-    after = page.next_cursor ? `&cursor=${page.next_cursor}` : undefined;
-  }
+  const clients = await listAll<Client>(await connect(), '/clients');
   const columns = ['Id', 'Name', 'Time zone'].map((title) => ({ title }));
   console.log(
     formatTable(
@@ -66,6 +61,7 @@ export function clientCommand(): Command {
     .description('Create a client, with an enrollment token for its agents')
     .argument('<name>', "the client's name", nonBlank)
     .requiredOption('--timezone <zone>', 'an IANA time zone, such as Europe/Paris', nonBlank)
+    .option('-q, --quiet', "print only the client's id")
     .action(createClient);
   client.command('list').description('List the clients that your token may see').action(listClients);
   return client;

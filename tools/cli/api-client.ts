@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Page } from '../../shared/http/paging.ts';
 import type { Connection } from './connection.ts';
 
 const MAX_ATTEMPTS = 5;
@@ -83,4 +84,12 @@ export function apiClient(connection: Connection): ApiClient {
       }
     },
   };
+}
+
+/** Every row of a list. */
+export async function listAll<Row>(api: ApiClient, path: string, query: Record<string, string> = {}): Promise<Row[]> {
+  const page = await api.request<Page<Row>>('GET', `${path}?${new URLSearchParams({ ...query, page_size: '200' })}`);
+  return page.next_cursor
+    ? [...page.data, ...(await listAll<Row>(api, path, { ...query, cursor: page.next_cursor }))]
+    : page.data;
 }

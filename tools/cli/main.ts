@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { clientCommand, partnerCommand } from './accounts.ts';
 import { importActivityWatchCommand } from './import-activitywatch.ts';
 import { importUsersCommand } from './import-users.ts';
+import { licensesCommand } from './licenses.ts';
 import { loginCommand } from './login.ts';
 import { releaseCommand } from './release.ts';
 import { rollupsCommand } from './rollups.ts';
@@ -26,7 +27,7 @@ program
   .addCommand(importActivityWatchCommand())
   .addCommand(importUsersCommand());
 
-for (const command of [partnerCommand(), loginCommand(), clientCommand(), releaseCommand()]) {
+for (const command of [partnerCommand(), loginCommand(), clientCommand(), licensesCommand(), releaseCommand()]) {
   program.addCommand(command.addHelpText('afterAll', ENVIRONMENT));
 }
 

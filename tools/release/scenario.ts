@@ -66,7 +66,6 @@ export async function playScenario(operator: DemoApi): Promise<Recording> {
     ...['', '/summary', '/users', '/departments', '/categories'].map((view) => `${U}${view}?${COMPARED}`),
     `${U}?${RANGE}&department_ids=${department.id}`,
     `${C}/analytics/apps/licenses?${RANGE}`,
-    `/analytics/clients?${RANGE}`,
     `${C}/unmatched-signals`,
     `${U}/timeseries?${RANGE}&granularity=monthly`,
     `${U}/rankings?${COMPARED}&granularity=weekly`,

@@ -40,7 +40,7 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 function refuseOtherFormats(text: string): void {
   const start = text.trimStart().slice(0, 200);
   if (!start) throw unreadable('is empty');
-  if (start.includes('\0')) throw unreadable('is binary, not CSV');
+  if (start.replace(/[^\p{Cc}]|\s/gu, '').length > start.length / 20) throw unreadable('is binary, not CSV');
   if (/^<[?!a-z]/i.test(start))
     throw unreadable('is HTML or XML, not CSV. If a spreadsheet opens it, save it as "CSV UTF-8"');
   if (/^(\[\s*)?\{\s*"/.test(start)) throw unreadable('is JSON, not CSV');

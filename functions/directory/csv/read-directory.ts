@@ -40,12 +40,13 @@ function entryOf({ number, cells }: Row, { places, width }: Layout): Entry | str
   const parts = [cell('first_name'), cell('last_name')].filter(Boolean).join(' ');
   const given = { key: cell('key'), name: cell('name') ?? (parts || undefined), department: cell('department') };
   if (!given.key) return 'key is empty';
-  if (Object.values(given).some((value) => value?.includes('\ufffd'))) return 'The row has a damaged character';
+  if (/[\p{Cc}\ufffd]/u.test(Object.values(given).join()))
+    return 'The row has a damaged character, or a control character such as NUL';
   const checked = check(Cells, given, 'The row');
   if (checked.problems) return describeProblems(checked.problems);
   // This also keeps a footer such as "12 users" from becoming a person.
-  if (/[ ,;]/.test(given.key) && !given.key.includes('\\'))
-    return 'key must be one address or login, with no space or comma';
+  const isOneWord = /[\p{L}\d]/u.test(given.key) && (!/[ ,;]/.test(given.key) || given.key.includes('\\'));
+  if (!isOneWord) return 'key must be one address or login, with no space or comma';
   return { ...checked.value, row: number };
 }
 

@@ -133,9 +133,8 @@ it('reports each bad row by its number, and keeps all the others', async () => {
       'nobody,Stray',
       'g@example.com,"Ray, ""Gee"""',
       'Total: 9 users',
-    ]
-      .join('\r\n')
-      .replace('Email,Name', `Email,Name${' '.repeat(200)}`),
+      '-----',
+    ].join('\r\n'),
   );
   expect(Object.fromEntries(rejected.map(({ row, message }) => [row, message]))).toEqual({
     4: 'key is empty',
@@ -145,6 +144,7 @@ it('reports each bad row by its number, and keeps all the others', async () => {
     9: expect.stringContaining('NUL'),
     10: expect.stringContaining('erased'),
     11: expect.stringContaining('not an email address'),
+    14: expect.stringContaining('one address or login'),
     13: expect.stringContaining('one address or login'),
   });
   expect(created).toBe(3);
