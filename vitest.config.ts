@@ -27,7 +27,8 @@ export default defineConfig({
           globalSetup: 'test/support/global-setup.ts',
         },
       },
-      // It installs from the registry, so it is no part of `npm test`.
+      // These need a browser and the registry, so they are no part of `npm test`.
+      { test: { ...shared, name: 'browser', include: ['test/browser/*.test.ts'] } },
       { test: { ...shared, name: 'package', include: ['test/package/*.test.ts'], hookTimeout: 600_000 } },
     ],
   },

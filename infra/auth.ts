@@ -9,19 +9,29 @@ import type { OidcSettings } from './settings.ts';
 /** Who signs partner users in: the issuer that the settings name, or else a Cognito pool that nobody can join uninvited. */
 export class Auth extends Construct {
   readonly userPool?: UserPool;
-  /** What functions need to check a JWT. */
-  readonly environment: Record<string, string>;
+  /** What a page must be allowed to call in order to sign someone in. */
+  readonly origins: string[] = [];
+  private readonly oidc?: OidcSettings;
 
   constructor(scope: Construct, id: string, { oidc }: { oidc?: OidcSettings }) {
     super(scope, id);
-    this.userPool = oidc ? undefined : this.createPool();
-    const { issuer, audience, clientId = audience, jwksUrl } = oidc ?? this.addClient(this.userPool as UserPool);
-    this.environment = {
+    this.oidc = oidc;
+    if (oidc) this.origins.push(new URL(oidc.issuer).origin, ...(oidc.tokenOrigin ? [oidc.tokenOrigin] : []));
+    else this.userPool = this.createPool();
+  }
+
+  /** Lets the CLI and the dashboard sign people in, and the functions check their tokens. */
+  trust(functions: LambdaFunction[], dashboardUrl: string): void {
+    const { issuer, audience, clientId = audience, jwksUrl } = this.oidc ?? this.addClient(dashboardUrl);
+    const environment = {
       OIDC_ISSUER: issuer,
       OIDC_AUDIENCE: audience,
       OIDC_CLIENT_ID: clientId,
-      ...(jwksUrl && { OIDC_JWKS_URL: jwksUrl }),
+      OIDC_JWKS_URL: jwksUrl,
     };
+    for (const lambda of functions) {
+      for (const [name, value] of Object.entries(environment)) if (value) lambda.addEnvironment(name, value);
+    }
   }
 
   /** Lets a function make pool users for the people whom it invites. */
@@ -55,7 +65,8 @@ export class Auth extends Construct {
     });
     // A prefix must be unique in its region. The stack's id ends in a UUID.
     const unique = Fn.select(4, Fn.split('-', Fn.select(2, Fn.split('/', Stack.of(this).stackId))));
-    pool.addDomain('Domain', { cognitoDomain: { domainPrefix: `sightline-${unique}` } });
+    const domain = pool.addDomain('Domain', { cognitoDomain: { domainPrefix: `sightline-${unique}` } });
+    this.origins.push(`https://cognito-idp.${Stack.of(this).region}.${Stack.of(this).urlSuffix}`, domain.baseUrl());
     acknowledge(pool, {
       COG2: 'Second factors are allowed, not required. A partner that must enforce them brings its own issuer.',
       COG8: 'Threat protection needs the paid Plus plan. The pool has no self sign-up, and a sign-in alone grants nothing.',
@@ -63,13 +74,14 @@ export class Auth extends Construct {
     return pool;
   }
 
-  private addClient(pool: UserPool): OidcSettings {
+  private addClient(dashboardUrl: string): OidcSettings {
+    const pool = this.userPool as UserPool;
     const client = pool.addClient('Client', {
       preventUserExistenceErrors: true,
       oAuth: {
         flows: { authorizationCodeGrant: true },
         scopes: [OAuthScope.OPENID, OAuthScope.EMAIL],
-        callbackUrls: [CLI_REDIRECT_URL],
+        callbackUrls: [CLI_REDIRECT_URL, `${dashboardUrl}/`],
       },
     });
     return { issuer: pool.userPoolProviderUrl, audience: client.userPoolClientId };

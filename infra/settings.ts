@@ -9,6 +9,8 @@ export interface OidcSettings {
   clientId?: string;
   /** Found through the issuer's discovery document when left out. */
   jwksUrl?: string;
+  /** The origin of the issuer's token endpoint, if it is not the issuer's own. The dashboard may call no other. */
+  tokenOrigin?: string;
 }
 
 export interface DomainSettings {
@@ -46,6 +48,10 @@ const Schema: z.ZodType<Settings> = z.strictObject({
       audience: z.string('must be the audience that tokens name').min(1).max(255),
       clientId: z.string().min(1).max(255).optional(),
       jwksUrl: httpsUrl.optional(),
+      tokenOrigin: z
+        .string()
+        .regex(/^https:\/\/[\w.:-]+$/, 'must be an origin such as https://login.example.com')
+        .optional(),
     })
     .optional(),
   domain: z

@@ -4,6 +4,7 @@ import { acknowledge } from './acknowledge.ts';
 import { Alarms } from './alarms.ts';
 import { Api } from './api.ts';
 import { Auth } from './auth.ts';
+import { Dashboard } from './dashboard.ts';
 import { Database } from './database.ts';
 import { Jobs } from './jobs.ts';
 import { Maintenance } from './maintenance.ts';
@@ -21,6 +22,7 @@ export class Sightline extends Construct {
   readonly maintenance: Maintenance;
   readonly api: Api;
   readonly auth: Auth;
+  readonly dashboard: Dashboard;
   readonly jobs: Jobs;
   readonly releases: Releases;
 
@@ -56,8 +58,7 @@ export class Sightline extends Construct {
 
     this.auth = new Auth(this, 'Auth', { oidc });
     this.auth.allowInvitations(api.functions.accounts);
-    for (const lambda of Object.values(api.functions)) {
-      for (const [name, value] of Object.entries(this.auth.environment)) lambda.addEnvironment(name, value);
-    }
+    this.dashboard = new Dashboard(this, 'Dashboard', { api, issuerOrigins: this.auth.origins });
+    this.auth.trust(Object.values(api.functions), this.dashboard.url);
   }
 }

@@ -9,10 +9,15 @@ export function sightlineStack(app: App): Stack {
   // Naming no account or region keeps synthesis free of lookups.
   const stack = new Stack(app, 'Sightline', { description: 'The Sightline API and its database' });
   // CDK leaves the id Default out of resource names.
-  const { api, maintenance, operatorToken, alarms } = new Sightline(stack, 'Default', readSettings(app.node));
+  const { api, dashboard, maintenance, operatorToken, alarms } = new Sightline(
+    stack,
+    'Default',
+    readSettings(app.node),
+  );
 
   const outputs = {
     ApiUrl: api.url,
+    DashboardUrl: dashboard.url,
     OperatorTokenSecret: operatorToken.secretArn,
     MaintenanceFunction: maintenance.lambda.functionName,
     AlarmTopic: alarms.topic.topicArn,

@@ -16,3 +16,5 @@ export function bundleDirectory(functionName: string): string {
 export function bundleFile(functionName: string): string {
   return join(bundleDirectory(functionName), 'index.cjs');
 }
+
+export const DASHBOARD_DIRECTORY = join(PROJECT_ROOT, 'dist', 'dashboard');

@@ -13,12 +13,14 @@ function importsOf(file: string) {
 const mayImport = {
   shared: () => ['shared/'],
   functions: (file) => ['shared/', file === 'functions/index.ts' ? 'functions/' : `functions/${file.split('/')[1]}/`],
+  client: () => ['client/'],
+  dashboard: () => ['dashboard/', 'client/'],
   infra: () => ['shared/', 'functions/', 'infra/'],
   tools: () => ['shared/', 'functions/', 'tools/', 'package.json'],
 };
 
 it.each(Object.keys(mayImport))('%s imports only from below', (layer) => {
-  const files = globSync(`${layer}/**/*.ts`, { cwd: PROJECT_ROOT });
+  const files = globSync(`${layer}/**/*.{ts,tsx}`, { cwd: PROJECT_ROOT });
   const strays = files.flatMap((file) =>
     importsOf(file)
       .filter((target) => !mayImport[layer](file).some((prefix) => target.startsWith(prefix)))

@@ -7,7 +7,6 @@ import { ok } from '../../shared/http/responses.ts';
 import { loadKeyedHash } from '../../shared/usage/keyed-hash.ts';
 import { lockUsage } from '../../shared/usage/lock.ts';
 import { findPeople } from '../../shared/usage/people.ts';
-import { ROLES } from './csv/columns.ts';
 import { noUsableRow, readDirectory } from './csv/read-directory.ts';
 import { applyImport, type Change, newDepartments, planImport } from './import-service.ts';
 
@@ -15,6 +14,8 @@ const MAX_ROWS = 25_000;
 const PREVIEWED = 100;
 
 const row = z.int().describe("The row's line in the file, from 1.");
+
+const header = z.string().nullable();
 
 const ImportResult = z
   .object({
@@ -25,7 +26,9 @@ const ImportResult = z
     dry_run: z.boolean(),
     new_departments: z.array(z.string()),
     encoding: z.string().describe('What the file was read as.'),
-    columns: z.record(z.enum(ROLES), z.string().nullable()).describe('The column that each value was taken from.'),
+    columns: z
+      .object({ key: header, name: header, first_name: header, last_name: header, department: header })
+      .describe('The column that each value was taken from.'),
     changes: z
       .array(
         z.object({

@@ -6,6 +6,7 @@ import { allow } from '../../shared/auth/caller.ts';
 import { SignIn } from '../../shared/auth/sign-in.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
 import { ok } from '../../shared/http/responses.ts';
+import { docsEndpoints } from './docs.ts';
 
 const getHealth = endpoint({
   name: 'getHealth',
@@ -44,4 +45,4 @@ const getSignIn = endpoint({
   },
 });
 
-export const endpoints = [getHealth, getSignIn, getOpenApi];
+export const endpoints = [getHealth, getSignIn, getOpenApi, ...docsEndpoints];

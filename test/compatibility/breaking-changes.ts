@@ -4,7 +4,6 @@ const LOWER_BOUNDS = ['minimum', 'minLength', 'minItems'];
 const UPPER_BOUNDS = ['maximum', 'maxLength', 'maxItems'];
 
 function resolve(node, document) {
-  if (node?.allOf?.length === 1) return resolve(node.allOf[0], document);
   return node?.$ref
     ? resolve(
         node.$ref

@@ -4,15 +4,14 @@ import { join } from 'node:path';
 import { FUNCTION_NAMES } from '../../functions/index.ts';
 import { bundleDirectory, PROJECT_ROOT } from '../../shared/paths.ts';
 import { bundle } from './bundle.ts';
+import { buildDashboard } from './dashboard.ts';
+import { writeDocsPage } from './docs-page.ts';
 
-const SOURCES = ['functions', 'shared', 'tools/build'];
-const OUTPUT = join(PROJECT_ROOT, 'dist', 'functions');
-const STAMP = join(OUTPUT, '.sources');
+const OUTPUT = join(PROJECT_ROOT, 'dist');
 
-function fingerprint(): string {
-  const files = SOURCES.flatMap((folder) =>
-    readdirSync(join(PROJECT_ROOT, folder), { recursive: true, withFileTypes: true }),
-  )
+function fingerprint(folders: string[]): string {
+  const files = [...folders, 'tools/build']
+    .flatMap((folder) => readdirSync(join(PROJECT_ROOT, folder), { recursive: true, withFileTypes: true }))
     .filter((entry) => entry.isFile())
     .map((entry) => join(entry.parentPath, entry.name));
   const hash = createHash('sha256');
@@ -21,15 +20,18 @@ function fingerprint(): string {
   return hash.digest('hex');
 }
 
-/** Makes the folders that CDK deploys and the local gateway runs, unless they already match the sources. */
-export async function build(): Promise<void> {
-  // An installed package comes built, and without sources.
-  if (!existsSync(join(PROJECT_ROOT, 'functions'))) return;
-  const sources = fingerprint();
-  if (existsSync(STAMP) && readFileSync(STAMP, 'utf8') === sources) return;
+async function unlessCurrent(name: string, folders: string[], make: () => Promise<void>): Promise<void> {
+  const [stamp, sources] = [join(OUTPUT, `.${name}-sources`), fingerprint(folders)];
+  if (existsSync(join(OUTPUT, name)) && existsSync(stamp) && readFileSync(stamp, 'utf8') === sources) return;
   mkdirSync(OUTPUT, { recursive: true });
-  rmSync(STAMP, { force: true });
-  await bundle(Object.fromEntries(FUNCTION_NAMES.map((name) => [name, `functions/${name}/handler.ts`])), OUTPUT);
+  rmSync(stamp, { force: true });
+  await make();
+  writeFileSync(stamp, sources);
+}
+
+async function buildFunctions(): Promise<void> {
+  const handlers = FUNCTION_NAMES.map((name) => [name, `functions/${name}/handler.ts`]);
+  await bundle(Object.fromEntries(handlers), join(OUTPUT, 'functions'));
 
   const migrations = join(bundleDirectory('maintenance'), 'migrations');
   rmSync(migrations, { recursive: true, force: true });
@@ -37,5 +39,15 @@ export async function build(): Promise<void> {
 
   const { openApiDocument } = await import('./openapi.ts');
   writeFileSync(join(bundleDirectory('meta'), 'openapi.json'), JSON.stringify(openApiDocument()));
-  writeFileSync(STAMP, sources);
+  writeDocsPage(bundleDirectory('meta'));
+}
+
+/** Makes the folders that CDK deploys and the local stack runs, unless they already match the sources. */
+export async function build(): Promise<void> {
+  // An installed package comes built, and without sources.
+  if (!existsSync(join(PROJECT_ROOT, 'functions'))) return;
+  await Promise.all([
+    unlessCurrent('functions', ['functions', 'shared'], buildFunctions),
+    unlessCurrent('dashboard', ['dashboard', 'client'], buildDashboard),
+  ]);
 }

@@ -12,6 +12,12 @@ import type { Endpoint, Fields } from '../../shared/http/endpoint.ts';
 import { MAX_INCLUDES } from '../../shared/http/includes.ts';
 import { csvUpload, FILE_TYPES } from '../../shared/http/middleware/file-body.ts';
 import { pathSchema, singularAliases } from '../../shared/http/parameters.ts';
+import { addExamples, type Described } from './examples.ts';
+
+const INTRODUCTION =
+  `${manifest.description}. To try an operation, press Authorize and give an API key.\n\n` +
+  'Lists are `{data, total_count, next_cursor}`, and errors `{error: {code, message, details}}`. Dates are days in ' +
+  "the client's time zone, and a range counts both ends. An unknown parameter or field is a 400.";
 
 const TAGS: Record<ApiFunctionName, { name: string; description: string }> = {
   analytics: { name: 'Analytics', description: 'Exact figures on who used which app, and for how long.' },
@@ -22,9 +28,9 @@ const TAGS: Record<ApiFunctionName, { name: string; description: string }> = {
   devices: { name: 'Devices', description: 'The computers that run an agent.' },
   catalog: { name: 'Catalog', description: 'The known apps, and the hosts and processes that identify them.' },
   accounts: { name: 'Accounts', description: 'Partners, their staff, keys and clients, and the audit log.' },
-  'agent-releases': { name: 'Agent releases', description: 'Installer downloads. They need no token.' },
+  'agent-releases': { name: 'Releases', description: 'Installer downloads. They need no token.' },
   'release-publishing': { name: 'Publishing', description: 'How the operator publishes and withdraws installers.' },
-  meta: { name: 'Service', description: 'Health and this description.' },
+  meta: { name: 'Service', description: 'Health, sign-in settings and this reference.' },
 };
 
 const ErrorEnvelope = z
@@ -140,15 +146,16 @@ export function openApiDocument(): ReturnType<typeof createDocument> {
     const operation = operationOf(endpoint, TAGS[functionName].name);
     paths[endpoint.path] = { ...paths[endpoint.path], [endpoint.method.toLowerCase()]: operation };
   }
-  const responses = Object.entries(FAILURES).map(([status, description]) => [
-    `Error${status}`,
-    { description, content: { 'application/json': { schema: ErrorEnvelope } } },
-  ]);
+  const responses = Object.entries(FAILURES).map(([status, description]) => {
+    const [code] = Object.entries(ERROR_STATUS).find(([, each]) => `${each}` === status) ?? [];
+    const example = { error: { code, message: 'Says what is wrong', details: null } };
+    return [`Error${status}`, { description, content: { 'application/json': { schema: ErrorEnvelope, example } } }];
+  });
   const items = documentedItems();
   const document = createDocument(
     {
       openapi: '3.1.0',
-      info: { title: 'Sightline API', version: manifest.version, description: manifest.description },
+      info: { title: 'Sightline API', version: manifest.version, description: INTRODUCTION },
       servers: [{ url: '/' }],
       tags: Object.values(TAGS),
       paths,
@@ -171,10 +178,11 @@ export function openApiDocument(): ReturnType<typeof createDocument> {
         const item = z.globalRegistry.get(zodSchema)?.documentedAs as z.ZodType | undefined;
         if (!item) return;
         delete jsonSchema.documentedAs;
-        jsonSchema.allOf = [{ $ref: `#/components/schemas/${item.meta()?.id}` }];
+        jsonSchema.$ref = `#/components/schemas/${item.meta()?.id}`;
       },
     },
   );
   allowNewFields(document, ['requestBody', ...Object.keys(items)]);
+  addExamples(document as unknown as Described);
   return document;
 }

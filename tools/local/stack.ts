@@ -5,6 +5,7 @@ import { build } from '../build/build.ts';
 import { existingDemo, loadDemo } from '../demo/load-demo.ts';
 import { ensureSampleRelease } from '../demo/sample-release.ts';
 import { localCredentials, replaceAwsEnvironment } from './aws-environment.ts';
+import { withDashboard } from './dashboard.ts';
 import { startDatabase } from './database.ts';
 import { lockFolder } from './folder-lock.ts';
 import { startGateway } from './gateway.ts';
@@ -60,7 +61,7 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     const gateway = keep(await startGateway(port, progress.warn));
     const { operator_token, owner_password, s3_secret_key } = loadSecrets(directory);
 
-    await step('Building the functions', build);
+    await step('Building', build);
     const database = keep(await step('Starting Postgres', () => startDatabase(directory, owner_password, databaseUrl)));
     const credentials = localCredentials(s3_secret_key);
     const s3 = keep(await startS3(join(directory, 's3'), credentials));
@@ -85,7 +86,7 @@ export async function startStack(options: StackOptions): Promise<Stack> {
 
     const settings = { api_url: gateway.url, operator_token, database_url: database.ownerUrl, ...access };
     writeJsonFile(settingsFile, settings);
-    gateway.open(dispatch);
+    gateway.open(withDashboard(dispatch));
     started.defer(queue.consume((event) => invoke('exports', event), progress.warn));
     started.defer(async () => {
       rmSync(settingsFile, { force: true });

@@ -23,8 +23,9 @@ export function welcome(settings: LocalSettings, directory: string): string {
   return `
 Sightline is ready at ${settings.api_url} after ${process.uptime().toFixed(1)} s. Ctrl-C stops it.
 
-  API description  ${settings.api_url}/v2/openapi.json
-  Tokens           ${localSettingsFile(directory)}
+  Dashboard      ${settings.api_url}/${settings.admin_token ? `#token=${settings.admin_token}` : ''}
+  API reference  ${settings.api_url}/v2/docs
+  Tokens         ${localSettingsFile(directory)}
 
 ${purpose}:
 

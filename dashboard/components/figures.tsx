@@ -1,0 +1,115 @@
+import { ArrowDown, ArrowUp } from 'lucide-react';
+import type { CSSProperties, ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { Schemas } from '../../client/index.ts';
+import { ago, count, moment } from '../format.ts';
+import { useClient } from '../state/client.ts';
+import { useUrl } from '../state/url.ts';
+
+type Metric = Schemas['Metric'];
+type Format = (value: number) => string;
+export type Tone = 'good' | 'warn' | 'bad' | 'plain';
+
+/** In no colour, since more use is good news for one app and bad for another. */
+export function Change({ metric: { value, change_pct, compare_value } }: { metric: Metric }): ReactNode {
+  if (compare_value === null) return null;
+  if (!change_pct) return <span className="change">{change_pct === null && value > 0 ? 'new' : '–'}</span>;
+  return (
+    <span className="change">
+      {change_pct > 0 ? <ArrowUp role="img" aria-label="up" /> : <ArrowDown role="img" aria-label="down" />}
+      {count(Math.abs(change_pct))}%
+    </span>
+  );
+}
+
+export function MetricCell({ metric, format = count }: { metric: Metric; format?: Format }): ReactNode {
+  return (
+    <span className="metric" title={metric.compare_value === null ? undefined : `Was ${format(metric.compare_value)}`}>
+      {format(metric.value)} <Change metric={metric} />
+    </span>
+  );
+}
+
+export function Cards({ children }: { children: ReactNode }): ReactNode {
+  return <dl className="cards">{children}</dl>;
+}
+
+export function Card({
+  label,
+  value,
+  note,
+  tone,
+}: {
+  label: string;
+  value: string;
+  note?: ReactNode;
+  tone?: Tone;
+}): ReactNode {
+  return (
+    <div className="card">
+      <dt>{label}</dt>
+      <dd className={`value ${tone ?? ''}`}>{value}</dd>
+      {note && <dd className="note">{note}</dd>}
+    </div>
+  );
+}
+
+export function MetricCard({
+  label,
+  metric,
+  format = count,
+}: {
+  label: string;
+  metric: Metric;
+  format?: Format;
+}): ReactNode {
+  const { value, compare_value: before } = metric;
+  const note =
+    before !== null && before !== value ? (
+      <>
+        {metric.change_pct === null ? 'Up' : <Change metric={metric} />} from {format(before)}
+      </>
+    ) : (
+      'No change'
+    );
+  return <Card label={label} value={format(value)} note={before !== null && note} />;
+}
+
+export function Badge({ tone = 'plain', children }: { tone?: Tone; children: ReactNode }): ReactNode {
+  return <span className={`badge ${tone}`}>{children}</span>;
+}
+
+export function Approval({ isApproved }: { isApproved: boolean }): ReactNode {
+  return <Badge tone={isApproved ? 'good' : 'warn'}>{isApproved ? 'Approved' : 'Unapproved'}</Badge>;
+}
+
+export function Ago({ instant }: { instant: string | null }): ReactNode {
+  if (!instant) return <span className="muted">Never</span>;
+  return (
+    <time dateTime={instant} title={moment(instant)}>
+      {ago(instant)}
+    </time>
+  );
+}
+
+/** A letter stands in for the logo, which would load from a third party. */
+export function AppLink({ app }: { app: Schemas['AppRef'] }): ReactNode {
+  const { id } = useClient();
+  const letters = [...app.canonical_name];
+  const hue = letters.reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 0);
+  return (
+    <Link className="app-link" href={useUrl().keepingPeriod(`/clients/${id}/apps/${app.id}`)}>
+      <span className="tile" style={{ '--hue': hue } as CSSProperties} data-letter={letters[0]} aria-hidden />
+      {app.canonical_name}
+    </Link>
+  );
+}
+
+export function Person({ user }: { user: { username: string; user_key: string } }): ReactNode {
+  return (
+    <span className="two-lines">
+      <span>{user.username}</span>
+      {user.username !== user.user_key && <small>{user.user_key}</small>}
+    </span>
+  );
+}

@@ -1,0 +1,92 @@
+import { ChevronLeft } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { Schemas } from '../../../client/index.ts';
+import { api } from '../../api.ts';
+import { Approval, Badge } from '../../components/figures.tsx';
+import { describePeriod, PeriodPicker } from '../../components/period-picker.tsx';
+import { Loaded, Problem } from '../../components/states.tsx';
+import { Page } from '../../layout/page.tsx';
+import { useSession } from '../../session/session.ts';
+import { useClient } from '../../state/client.ts';
+import { type Period, usePeriod } from '../../state/period.ts';
+import { useUrl } from '../../state/url.ts';
+import { AppCards, AppUsers, DailyUse } from './app-usage.tsx';
+import { History } from './history.tsx';
+import { IdleSeats, Licence } from './licence.tsx';
+
+export interface AppProps {
+  app: Schemas['App'];
+  path: { client_id: string; app_id: string };
+  period: Period;
+}
+
+function AppPage(props: AppProps): ReactNode {
+  const { app, path, period } = props;
+  const { canonical_name, vendor, categories, description } = app.catalog_app;
+  const { canWrite } = useSession();
+  const update = api.useMutation('patch', '/v2/clients/{client_id}/apps/{app_id}');
+  const decide = (): void => update.mutate({ params: { path }, body: { is_approved: !app.is_approved } });
+
+  return (
+    <Page
+      title={canonical_name}
+      subtitle={describePeriod(period)}
+      above={
+        <Link className="back" href={useUrl().keepingPeriod(`/clients/${path.client_id}`)}>
+          <ChevronLeft /> {useClient().name}
+        </Link>
+      }
+      actions={
+        <>
+          <PeriodPicker period={period} />
+          {canWrite && (
+            <button
+              type="button"
+              className={app.is_approved ? undefined : 'primary'}
+              aria-disabled={update.isPending}
+              onClick={decide}
+            >
+              {app.is_approved ? 'Remove approval' : 'Approve'}
+            </button>
+          )}
+        </>
+      }
+    >
+      <Problem error={update.error} />
+      <p className="facts">
+        <Approval isApproved={app.is_approved} />
+        {categories.map(({ id, name }) => (
+          <Badge key={id}>{name}</Badge>
+        ))}
+        <span className="muted">
+          {[vendor?.name, app.owner_summary && `Owned by ${app.owner_summary.name}`, description]
+            .filter(Boolean)
+            .join(' · ')}
+        </span>
+      </p>
+      <AppCards {...props} />
+      <div className="columns">
+        <div className="stack">
+          <DailyUse {...props} />
+          <AppUsers {...props} />
+          <IdleSeats {...props} />
+        </div>
+        <div className="stack">
+          <Licence {...props} />
+          <History {...props} />
+        </div>
+      </div>
+    </Page>
+  );
+}
+
+export function OneApp({ id }: { id: string }): ReactNode {
+  const client = useClient();
+  const period = usePeriod(client.timezone);
+  const path = { ...client.path, app_id: id };
+  const query = api.useQuery('get', '/v2/clients/{client_id}/apps/{app_id}', {
+    params: { path, query: { include: ['owner'] } },
+  });
+  return <Loaded query={query}>{(app) => <AppPage app={app} path={path} period={period} />}</Loaded>;
+}

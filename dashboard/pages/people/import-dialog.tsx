@@ -1,0 +1,147 @@
+import { useMutation, useQuery } from '@tanstack/react-query';
+import { type ReactNode, useEffect, useState } from 'react';
+import { fileBody, type Schemas } from '../../../client/index.ts';
+import { client } from '../../api.ts';
+import { Badge, Person } from '../../components/figures.tsx';
+import { Dialog, Field, Form } from '../../components/form.tsx';
+import { Problem, Skeleton } from '../../components/states.tsx';
+import { Table } from '../../components/table.tsx';
+import { count, plural } from '../../format.ts';
+import { useClient } from '../../state/client.ts';
+
+type Result = Schemas['UserImportResult'];
+
+const MAX_FILE_BYTES = 4_500_000;
+const REJECTIONS_SHOWN = 100;
+const TYPING_PAUSE_MS = 600;
+const OPTIONS = {
+  key_column: 'Key column',
+  name_column: 'Name column',
+  department_column: 'Department column',
+  encoding: 'Encoding',
+};
+
+function Outcome({ result }: { result: Result }): ReactNode {
+  const { created, updated, unchanged, rejected, new_departments, changes, dry_run } = result;
+  const unlisted = created + updated - changes.length;
+  return (
+    <>
+      <p className={`notice ${dry_run ? 'plain' : 'good'}`} role="status">
+        <strong>{dry_run ? 'Preview, nothing has changed yet:' : 'Imported:'}</strong> {count(created)} new,{' '}
+        {count(updated)} updated, {count(unchanged)} unchanged, {plural(rejected.length, 'row')} rejected,{' '}
+        {plural(new_departments.length, 'new department')}.
+      </p>
+      {rejected.length > 0 && (
+        <Table
+          label="Rejected rows"
+          rows={rejected.slice(0, REJECTIONS_SHOWN)}
+          idOf={({ row }) => `${row}`}
+          columns={[
+            { title: 'Rejected row', cell: ({ row }) => row },
+            { title: 'Why', cell: ({ message }) => message },
+          ]}
+        />
+      )}
+      {dry_run && changes.length > 0 && (
+        <Table
+          label="Changes"
+          rows={changes}
+          idOf={({ row }) => `${row}`}
+          columns={[
+            { title: 'Person', cell: (change) => <Person user={change} /> },
+            {
+              title: 'Departments',
+              cell: (change) => change.departments.join(', ') || <span className="muted">Left as they are</span>,
+            },
+            {
+              title: 'Change',
+              cell: ({ action }) => (action === 'created' ? <Badge tone="good">New</Badge> : <Badge>Updated</Badge>),
+            },
+          ]}
+        />
+      )}
+      {dry_run && unlisted > 0 && <p className="muted">And {count(unlisted)} more.</p>}
+    </>
+  );
+}
+
+export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
+  const { path } = useClient();
+  const [chosen, setChosen] = useState<{ file: File; id: string }>();
+  const [options, setOptions] = useState<Partial<typeof OPTIONS>>({});
+
+  const [draft, setDraft] = useState(options);
+  const typed = (name: string, text: string): void => setDraft({ ...draft, [name]: text || undefined });
+  // Each preview uploads the whole file, so it waits for a pause in the typing.
+  useEffect(() => {
+    const timer = setTimeout(() => setOptions(draft), TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [draft]);
+
+  async function send(dry_run: boolean): Promise<Result> {
+    const file = chosen?.file as File;
+    if (file.size > MAX_FILE_BYTES)
+      throw new Error('The file is larger than 4.5 MB. `sightline import users` takes larger ones');
+    const { data } = await client.POST('/v2/clients/{client_id}/users/imports', {
+      params: { path, query: { ...options, dry_run } },
+      ...fileBody(file),
+    });
+    return data as Result;
+  }
+  const preview = useQuery({
+    queryKey: ['import', chosen?.id, options],
+    queryFn: () => send(true),
+    enabled: Boolean(chosen),
+    staleTime: 'static',
+    gcTime: 0,
+  });
+  const commit = useMutation({ mutationFn: () => send(false) });
+  const { columns, encoding } = preview.data ?? {};
+  const found = {
+    key_column: columns?.key,
+    name_column: columns?.name ?? columns?.first_name,
+    department_column: columns?.department,
+    encoding,
+  };
+
+  return (
+    <Dialog title="Import people" wide onClose={onClose}>
+      {commit.data ? (
+        <Form action={commit} submit="Done" onSubmit={onClose}>
+          <Outcome result={commit.data} />
+        </Form>
+      ) : (
+        <Form
+          action={commit}
+          submit="Import"
+          disabled={!preview.data || draft !== options}
+          onCancel={onClose}
+          onSubmit={() => commit.mutate()}
+        >
+          <p className="muted">A CSV export from Microsoft 365, Google, Okta or a spreadsheet. Nobody is deleted.</p>
+          <Field
+            label="CSV file"
+            type="file"
+            accept=".csv,.tsv,.txt"
+            onChange={({ target: { files } }) => setChosen(files?.[0] && { file: files[0], id: crypto.randomUUID() })}
+          />
+          {chosen && (
+            <div className="field-row">
+              {(Object.keys(OPTIONS) as (keyof typeof OPTIONS)[]).map((name) => (
+                <Field
+                  key={name}
+                  label={OPTIONS[name]}
+                  placeholder={found[name] ?? (name === 'encoding' ? 'Automatic' : 'Header or number')}
+                  onChange={({ target }) => typed(name, target.value.trim())}
+                />
+              ))}
+            </div>
+          )}
+          {preview.isLoading && <Skeleton rows={3} />}
+          <Problem error={preview.error} />
+          {preview.data && <Outcome result={preview.data} />}
+        </Form>
+      )}
+    </Dialog>
+  );
+}
