@@ -1,6 +1,7 @@
 import { lazy, type ReactNode, Suspense } from 'react';
 import { Link, Route, Switch } from 'wouter';
 import { api } from './api.ts';
+import { Boundary } from './components/boundary.tsx';
 import { Empty, Loaded, Skeleton } from './components/states.tsx';
 import { Page } from './layout/page.tsx';
 import { Shell } from './layout/shell.tsx';
@@ -31,17 +32,19 @@ function ClientPages({ id }: { id: string }): ReactNode {
     <Loaded query={query}>
       {(client) => (
         <ClientContext value={client}>
-          <Suspense fallback={<Skeleton />}>
-            <Switch>
-              <Route path="/clients/:id" component={Usage} />
-              <Route path="/clients/:id/apps/:appId">{({ appId }) => <OneApp key={appId} id={appId} />}</Route>
-              <Route path="/clients/:id/people" component={People} />
-              <Route path="/clients/:id/devices" component={Devices} />
-              <Route path="/clients/:id/unmatched" component={Unmatched} />
-              <Route path="/clients/:id/deploy" component={Deploy} />
-              <Route component={NotFound} />
-            </Switch>
-          </Suspense>
+          <Boundary>
+            <Suspense fallback={<Skeleton />}>
+              <Switch>
+                <Route path="/clients/:id" component={Usage} />
+                <Route path="/clients/:id/apps/:appId">{({ appId }) => <OneApp key={appId} id={appId} />}</Route>
+                <Route path="/clients/:id/people" component={People} />
+                <Route path="/clients/:id/devices" component={Devices} />
+                <Route path="/clients/:id/unmatched" component={Unmatched} />
+                <Route path="/clients/:id/deploy" component={Deploy} />
+                <Route component={NotFound} />
+              </Switch>
+            </Suspense>
+          </Boundary>
         </ClientContext>
       )}
     </Loaded>

@@ -1,5 +1,12 @@
 import { Fn, RemovalPolicy, Stack } from 'aws-cdk-lib';
-import { AccountRecovery, Mfa, OAuthScope, UserPool } from 'aws-cdk-lib/aws-cognito';
+import {
+  AccountRecovery,
+  CfnManagedLoginBranding,
+  ManagedLoginVersion,
+  Mfa,
+  OAuthScope,
+  UserPool,
+} from 'aws-cdk-lib/aws-cognito';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
 import { CLI_REDIRECT_URL } from '../shared/auth/sign-in.ts';
@@ -65,7 +72,11 @@ export class Auth extends Construct {
     });
     // A prefix must be unique in its region. The stack's id ends in a UUID.
     const unique = Fn.select(4, Fn.split('-', Fn.select(2, Fn.split('/', Stack.of(this).stackId))));
-    const domain = pool.addDomain('Domain', { cognitoDomain: { domainPrefix: `sightline-${unique}` } });
+    const domain = pool.addDomain('Domain', {
+      cognitoDomain: { domainPrefix: `sightline-${unique}` },
+      // The classic pages ignore prompt=login, by which the dashboard makes a sign-out stick.
+      managedLoginVersion: ManagedLoginVersion.NEWER_MANAGED_LOGIN,
+    });
     this.origins.push(`https://cognito-idp.${Stack.of(this).region}.${Stack.of(this).urlSuffix}`, domain.baseUrl());
     acknowledge(pool, {
       COG2: 'Second factors are allowed, not required. A partner that must enforce them brings its own issuer.',
@@ -83,6 +94,12 @@ export class Auth extends Construct {
         scopes: [OAuthScope.OPENID, OAuthScope.EMAIL],
         callbackUrls: [CLI_REDIRECT_URL, `${dashboardUrl}/`],
       },
+    });
+    // Managed login shows no page for a client without a style.
+    new CfnManagedLoginBranding(this, 'Style', {
+      userPoolId: pool.userPoolId,
+      clientId: client.userPoolClientId,
+      useCognitoProvidedValues: true,
     });
     return { issuer: pool.userPoolProviderUrl, audience: client.userPoolClientId };
   }

@@ -24,7 +24,7 @@ import { logGroupFor } from './logs.ts';
 import { privateBucket } from './storage.ts';
 
 /** Every path but a file's is a page of the app. Error pages could do this too, but would replace the API's 404s. */
-export const TO_INDEX = `function handler(event) {
+const TO_INDEX = `function handler(event) {
   if (!event.request.uri.includes('.')) event.request.uri = '/index.html';
   return event.request;
 }`;

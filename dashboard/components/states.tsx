@@ -24,7 +24,11 @@ export function Empty({ title, children }: { title: string; children?: ReactNode
   );
 }
 
-export function Failure({ query: { error, refetch } }: { query: Query<unknown> }): ReactNode {
+export function Failure({
+  query: { error, refetch },
+}: {
+  query: Pick<Query<unknown>, 'error' | 'refetch'>;
+}): ReactNode {
   const reference = error instanceof SightlineError && error.status >= 500 && error.requestId;
   return (
     <div className="state failed" role="alert">

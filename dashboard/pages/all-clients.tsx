@@ -101,15 +101,10 @@ export function AllClients(): ReactNode {
   const [isAdding, setAdding] = useState(false);
   const url = useUrl();
   const period = usePeriod();
-  const list = useList([
-    'name',
-    'users',
-    'apps_used',
-    'unapproved_apps',
-    'ai_apps',
-    'monthly_waste_cents',
-    'last_report_at',
-  ]);
+  const list = useList(
+    ['name', 'users', 'apps_used', 'unapproved_apps', 'ai_apps', 'monthly_waste_cents', 'last_report_at'],
+    { today: period.today },
+  );
   const q = url.get('q');
   const query = api.useQuery(
     'get',

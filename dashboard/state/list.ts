@@ -20,13 +20,13 @@ const naturalOrder = (sort: string): Order => (sort.endsWith('name') ? 'asc' : '
 /** A table's sort, the first being its default, and its page. `prefix` keeps two tables on one page apart. */
 export function useList<const Sort extends string>(
   sorts: readonly [Sort, ...Sort[]],
-  { prefix = '', pageSize = 50 } = {},
+  { prefix = '', pageSize = 50, today = '' } = {},
 ): List<Sort> {
   const url = useUrl();
-  const search = useSearch();
-  // A cursor belongs to one question, so any change to the URL goes back to the first page.
-  const [trail, setTrail] = useState({ search, cursors: [] as string[] });
-  const cursors = trail.search === search ? trail.cursors : [];
+  const question = `${useSearch()} ${today}`;
+  // A cursor belongs to one question, so a new URL, or a new day under a moving period, goes back to the first page.
+  const [trail, setTrail] = useState({ question, cursors: [] as string[] });
+  const cursors = trail.question === question ? trail.cursors : [];
 
   const sort_by = url.oneOf(`${prefix}sort`, sorts);
   const sort_order = url.oneOf(`${prefix}order`, [naturalOrder(sort_by), 'asc', 'desc']);
@@ -41,7 +41,7 @@ export function useList<const Sort extends string>(
         { replace: true },
       );
     },
-    next: (cursor) => setTrail({ search, cursors: [...cursors, cursor] }),
-    previous: () => setTrail({ search, cursors: cursors.slice(0, -1) }),
+    next: (cursor) => setTrail({ question, cursors: [...cursors, cursor] }),
+    previous: () => setTrail({ question, cursors: cursors.slice(0, -1) }),
   };
 }

@@ -1,9 +1,10 @@
 import { readPeriods } from '../../shared/analytics/period.ts';
+import { loadScope } from '../../shared/analytics/scope.ts';
 import {
   AppUtilization,
+  measurePeriod,
   utilizationFields,
   utilizationList,
-  utilizationRows,
 } from '../../shared/analytics/utilization.ts';
 import { allow } from '../../shared/auth/caller.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
@@ -23,7 +24,9 @@ export const listUtilization = endpoint({
   response: ok(periodPageOf(AppUtilization)),
   async handle(request) {
     const { db, client, query } = request;
-    const rows = await utilizationRows(db, client.id, query);
-    return { period: readPeriods(query).period, ...pageRows(request, utilizationList, rows) };
+    const { period } = readPeriods(query);
+    const { rows, compare } = await measurePeriod(await loadScope(db, client.id, query.department_ids), query);
+    const page = pageRows(request, utilizationList, rows);
+    return { period, ...page, data: await compare(page.data) };
   },
 });

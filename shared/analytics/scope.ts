@@ -88,6 +88,6 @@ export async function loadApps(
 const FEW_APPS = 150;
 
 /** The scope for reading these apps' usage. It may yield other apps' too. */
-export function narrowTo(scope: UsageScope, apps: ScopedApp[]): UsageScope {
+export function narrowTo(scope: UsageScope, apps: { app: AppRef }[]): UsageScope {
   return apps.length <= FEW_APPS ? { ...scope, appIds: apps.map(({ app }) => app.id) } : scope;
 }

@@ -9,7 +9,7 @@ import { AppRef } from '../resources/app.ts';
 import { appsUsedBefore, appTotals, countWorkingDays, NO_USAGE, type Totals } from './app-usage.ts';
 import { RiskLevel, riskLevel, UsageLevel, usageLevel } from './levels.ts';
 import { fraction, fractionMetric, Metric, metric } from './metric.ts';
-import { measureBoth, periodFields, readPeriods } from './period.ts';
+import { periodFields, readPeriods } from './period.ts';
 import { loadApps, loadScope, narrowTo, scopeFields, type UsageScope } from './scope.ts';
 
 export const Lifecycle = z.enum(['discovered', 'dropped_off']);
@@ -81,30 +81,45 @@ export async function utilizationRows(db: Db, clientId: string, query: Utilizati
 }
 
 export async function measureApps(scope: UsageScope, query: UtilizationQuery): Promise<AppUtilization[]> {
-  const periods = readPeriods(query);
+  const { rows, compare } = await measurePeriod(scope, query);
+  return compare(rows);
+}
+
+interface Measured {
+  /** With no comparison yet. */
+  rows: AppUtilization[];
+  /** Nothing sorts by the comparison, so a list needs it for one page only. */
+  compare(some: AppUtilization[]): Promise<AppUtilization[]>;
+}
+
+export async function measurePeriod(scope: UsageScope, query: UtilizationQuery): Promise<Measured> {
+  const { current, comparison } = readPeriods(query);
   const apps = await loadApps(scope, query, andContains(query.q, 'ca.canonical_name'));
-  const [totals, compared] = await measureBoth(periods, (range) => appTotals(narrowTo(scope, apps), range));
-  const workingDays = await countWorkingDays(scope, periods.current);
+  const totals = await appTotals(narrowTo(scope, apps), current);
+  const workingDays = await countWorkingDays(scope, current);
   const usedBefore = query.filter && (await appsUsedBefore(scope, query.start_date));
 
   const isListed = (id: string): boolean =>
     usedBefore
       ? lifecycleOf(totals.has(id), usedBefore.has(id)) === query.filter
       : query.include_zero_rows || totals.has(id);
+  const metricsOf = (id: string, before?: Totals): Omit<AppUtilization, 'app' | 'usage_level' | 'risk_level'> => {
+    const now = totals.get(id) ?? NO_USAGE;
+    return { unique_users: metric(now.users, before?.users), ...timeMetrics(now, before) };
+  };
 
-  return apps
-    .filter(({ app }) => isListed(app.id))
-    .map((listed) => {
-      const now = totals.get(listed.app.id) ?? NO_USAGE;
-      const before = compared && (compared.get(listed.app.id) ?? NO_USAGE);
-      const usage_level = usageLevel(now, scope.userCount, workingDays);
-      const unique_users = metric(now.users, before?.users);
-      return {
-        app: listed.app,
-        unique_users,
-        ...timeMetrics(now, before),
-        usage_level,
-        risk_level: riskLevel(listed, usage_level),
-      };
-    });
+  return {
+    rows: apps
+      .filter(({ app }) => isListed(app.id))
+      .map((listed) => {
+        const { app } = listed;
+        const usage_level = usageLevel(totals.get(app.id) ?? NO_USAGE, scope.userCount, workingDays);
+        return { app, ...metricsOf(app.id), usage_level, risk_level: riskLevel(listed, usage_level) };
+      }),
+    async compare(some) {
+      if (!comparison) return some;
+      const before = await appTotals(narrowTo(scope, some), comparison);
+      return some.map((row) => ({ ...row, ...metricsOf(row.app.id, before.get(row.app.id) ?? NO_USAGE) }));
+    },
+  };
 }

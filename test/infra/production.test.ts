@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
 import { App, CfnResource } from 'aws-cdk-lib';
+import { CachePolicy } from 'aws-cdk-lib/aws-cloudfront';
 import { Queue } from 'aws-cdk-lib/aws-sqs';
 import { buildSync } from 'esbuild';
 import { describe, expect, it, vi } from 'vitest';
@@ -174,6 +176,25 @@ it('sends every alarm to one topic, explains each in the manual, and expires eve
     expect(manual).toContain(`\`${/^Alarms(Function|\w+?(?=[\dA-F]{8}$))/.exec(id)[1]}`);
   }
   expect(new Set(all('AWS::Logs::LogGroup').map(({ RetentionInDays }) => RetentionInDays))).toEqual(new Set([90]));
+});
+
+it('serves the dashboard from a private bucket under its policy, with the API uncached beside it', () => {
+  const [{ id, DistributionConfig: config }] = all('AWS::CloudFront::Distribution');
+  const [headers] = all('AWS::CloudFront::ResponseHeadersPolicy');
+  const policy = JSON.stringify(headers.ResponseHeadersPolicyConfig.SecurityHeadersConfig.ContentSecurityPolicy);
+  expect(config.DefaultCacheBehavior.ResponseHeadersPolicyId).toEqual({ Ref: headers.id });
+  expect(policy).toMatch(/default-src 'none'.*connect-src 'self' https:..cognito-idp.*amazoncognito.com/);
+  expect(policy).not.toContain('unsafe');
+  expect(config.Origins[0]).toHaveProperty('OriginAccessControlId');
+  expect(config.CacheBehaviors).toMatchObject([
+    { PathPattern: '/v2/*', CachePolicyId: CachePolicy.CACHING_DISABLED.cachePolicyId },
+  ]);
+  expect(config.CustomErrorResponses.filter((response) => response.ResponsePagePath)).toEqual([]);
+  expect(JSON.stringify(all('AWS::Cognito::UserPoolClient')[0].CallbackURLs)).toContain(id);
+
+  const rewrite = runInNewContext(`${all('AWS::CloudFront::Function')[0].FunctionCode}; handler`);
+  const uris = ['/', '/clients/1/people', '/assets/main.js'].map((uri) => rewrite({ request: { uri } }).uri);
+  expect(uris).toEqual(['/index.html', '/index.html', '/assets/main.js']);
 });
 
 it('runs maintenance daily, and leaves room under the limit of 500 resources', () => {

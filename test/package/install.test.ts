@@ -56,6 +56,14 @@ it.each([
 
     const answer = JSON.parse(run('sh', ['-c', output.match(/^curl .*/m)[0]]));
     expect(answer.data).toHaveLength(5);
+    const { api_url, admin_token } = readLocalSettings(join(folder, '.sightline'));
+    expect(await (await fetch(api_url)).text()).toContain('<title>Sightline</title>');
+    const script = `
+    import { createSightlineClient } from 'sightline/client';
+    const api = createSightlineClient({ baseUrl: '${api_url}', token: '${admin_token}' });
+    const refusal = await api.GET('/v2/clients', { params: { query: { page_size: 0 } } }).catch((error) => error.code);
+    console.log((await api.GET('/v2/me')).data.role, refusal);`;
+    expect(run('node', ['--input-type=module', '--eval', script])).toBe('admin invalid_parameter\n');
     expect(run(command, [name, 'rollups', 'verify'])).toContain('no damage');
 
     process.kill(-child.pid, 'SIGINT');
@@ -65,7 +73,7 @@ it.each([
   180_000,
 );
 
-it("gives someone's own CDK app a typed construct", () => {
+it("gives someone's own app a typed construct and a typed client", () => {
   const app = `
     import { App, Stack } from 'aws-cdk-lib';
     import { Sightline } from 'sightline/cdk';
@@ -77,7 +85,13 @@ it("gives someone's own CDK app a typed construct", () => {
   expect(Number(run('node', ['app.js']))).toBe(ROUTES.length + 1);
 
   const wrongSize = "// @ts-expect-error\nnew Sightline(app, 'Wrong', { size: 'huge' });";
-  writeFileSync(join(folder, 'app.ts'), `${app}\n${wrongSize}`);
+  const typedClient = `
+    import { createSightlineClient } from 'sightline/client';
+    const api = createSightlineClient({ baseUrl: '' });
+    const role: 'admin' | 'technician' | 'viewer' | undefined = (await api.GET('/v2/me')).data?.role;
+    // @ts-expect-error
+    api.GET('/v2/nothing');`;
+  writeFileSync(join(folder, 'app.ts'), `${app}\n${wrongSize}\n${typedClient}`);
   const tsc = join(PROJECT_ROOT, 'node_modules/typescript/bin/tsc');
   expect(run('node', [tsc, '--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', 'app.ts'])).toBe('');
 }, 180_000);

@@ -73,6 +73,7 @@ export function DailyUse({ path, period: { range } }: AppProps): ReactNode {
 
 export function AppUsers({ path, period }: AppProps): ReactNode {
   const list = useList(['active_time_ms', 'avg_time_ms_per_day', 'session_count', 'days_active', 'username'], {
+    today: period.today,
     pageSize: 10,
   });
   const params = { path, query: { ...period.query, ...list.query } };

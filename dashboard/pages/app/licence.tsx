@@ -107,8 +107,8 @@ export function Licence(props: AppProps): ReactNode {
   );
 }
 
-export function IdleSeats({ path, period: { range } }: AppProps): ReactNode {
-  const list = useList(['last_used_date', 'username'], { prefix: 'idle-', pageSize: 10 });
+export function IdleSeats({ path, period: { range, today } }: AppProps): ReactNode {
+  const list = useList(['last_used_date', 'username'], { today, prefix: 'idle-', pageSize: 10 });
   const params = { path, query: { ...range, ...list.query } };
   const query = api.useQuery(
     'get',

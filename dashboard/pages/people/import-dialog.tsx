@@ -67,7 +67,7 @@ function Outcome({ result }: { result: Result }): ReactNode {
 
 export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
   const { path } = useClient();
-  const [chosen, setChosen] = useState<{ file: File; id: string }>();
+  const [chosen, setChosen] = useState<{ size: number; bytes: Promise<ArrayBuffer>; id: string }>();
   const [options, setOptions] = useState<Partial<typeof OPTIONS>>({});
 
   const [draft, setDraft] = useState(options);
@@ -79,12 +79,12 @@ export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
   }, [draft]);
 
   async function send(dry_run: boolean): Promise<Result> {
-    const file = chosen?.file as File;
-    if (file.size > MAX_FILE_BYTES)
+    const { size, bytes } = chosen as NonNullable<typeof chosen>;
+    if (size > MAX_FILE_BYTES)
       throw new Error('The file is larger than 4.5 MB. `sightline import users` takes larger ones');
     const { data } = await client.POST('/v2/clients/{client_id}/users/imports', {
       params: { path, query: { ...options, dry_run } },
-      ...fileBody(file),
+      ...fileBody(new Blob([await bytes])),
     });
     return data as Result;
   }
@@ -123,7 +123,20 @@ export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
             label="CSV file"
             type="file"
             accept=".csv,.tsv,.txt"
-            onChange={({ target: { files } }) => setChosen(files?.[0] && { file: files[0], id: crypto.randomUUID() })}
+            // Otherwise choosing the same file again, once it has been mended, would be no change.
+            onClick={({ currentTarget }) => {
+              currentTarget.value = '';
+              setChosen(undefined);
+            }}
+            onChange={({ target: { files } }) =>
+              setChosen(
+                files?.[0] && {
+                  size: files[0].size,
+                  bytes: files[0].slice(0, MAX_FILE_BYTES).arrayBuffer(),
+                  id: crypto.randomUUID(),
+                },
+              )
+            }
           />
           {chosen && (
             <div className="field-row">

@@ -45,7 +45,9 @@ function BulkApproval({ path, ids, onDone }: { path: Scope['path']; ids: string[
 export function AppsTable({ scope: { path, period, filters } }: { scope: Scope }): ReactNode {
   const { canWrite } = useSession();
   const url = useUrl();
-  const list = useList(['active_time_ms', 'canonical_name', 'unique_users', 'avg_time_ms_per_day', 'session_count']);
+  const list = useList(['active_time_ms', 'canonical_name', 'unique_users', 'avg_time_ms_per_day', 'session_count'], {
+    today: period.today,
+  });
   const show = url.oneOf('show', ['used', 'discovered', 'dropped_off', 'everything']);
   const filter = show === 'discovered' || show === 'dropped_off' ? show : undefined;
   const narrowed = { ...filters, q: url.get('q'), filter };

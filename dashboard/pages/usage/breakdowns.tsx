@@ -31,7 +31,7 @@ function GroupLink({ filter, group }: { filter: string; group: { id: string; nam
 }
 
 export function ByCategory({ scope: { view, path, period, filters } }: { scope: Scope }): ReactNode {
-  const list = useList(['app_count', 'user_count', 'name']);
+  const list = useList(['app_count', 'user_count', 'name'], { today: period.today });
   const params = { path, query: { ...period.query, ...filters, ...list.query } };
   const query = api.useQuery(
     'get',
@@ -62,7 +62,7 @@ export function ByCategory({ scope: { view, path, period, filters } }: { scope: 
 }
 
 export function ByUser({ scope: { path, period, filters } }: { scope: Scope }): ReactNode {
-  const list = useList(['app_count', 'username']);
+  const list = useList(['app_count', 'username'], { today: period.today });
   const params = { path, query: { ...period.query, ...filters, ...list.query } };
   const query = api.useQuery('get', '/v2/clients/{client_id}/analytics/apps/utilization/users', { params }, KEEP_PAGE);
   return (
@@ -84,7 +84,7 @@ export function ByUser({ scope: { path, period, filters } }: { scope: Scope }): 
 }
 
 export function ByDepartment({ scope: { path, period, filters } }: { scope: Scope }): ReactNode {
-  const list = useList(['user_count', 'app_count', 'name']);
+  const list = useList(['user_count', 'app_count', 'name'], { today: period.today });
   const params = { path, query: { ...period.query, ...filters, ...list.query } };
   const query = api.useQuery(
     'get',

@@ -15,15 +15,18 @@ const price = (cents: number | null): ReactNode =>
   cents === null ? <span className="muted">Unknown</span> : money(cents);
 
 export function Licences({ scope: { path, period, filters } }: { scope: Scope }): ReactNode {
-  const list = useList([
-    'monthly_waste_cents',
-    'canonical_name',
-    'license_count',
-    'unique_users',
-    'unused_licenses',
-    'no_data_licenses',
-    'over_licenses',
-  ]);
+  const list = useList(
+    [
+      'monthly_waste_cents',
+      'canonical_name',
+      'license_count',
+      'unique_users',
+      'unused_licenses',
+      'no_data_licenses',
+      'over_licenses',
+    ],
+    { today: period.today },
+  );
   const asked = {
     ...period.range,
     category_ids: filters.category_ids,

@@ -62,14 +62,12 @@ export function claimsOf(header: string[], mapping: Mapping): Record<Role, numbe
   // In Sightline's own exports, `username` is the person's name.
   if (!mapping.name_column && found.name.length === 0 && spelled('userkey').length > 0)
     found.name = spelled('username');
-  // Beside a first name, a bare "Name" is the last name, as it is in German.
-  if (
-    found.first_name.length > 0 &&
-    found.last_name.length === 0 &&
-    `${found.name}` === `${spelled('name')}` &&
-    spelled('vorname').length > 0
-  ) {
-    return { ...found, name: [], last_name: found.name };
+  // Beside one part of a name, a bare "Name" or "Nom" is the other part. Beside "First name" it may well be the whole.
+  const bare = spelled('name nom');
+  if (!mapping.name_column && (found.name.length === 0 || `${found.name}` === `${bare}`) && bare.length > 0) {
+    if (found.last_name.length > 0 && found.first_name.length === 0) return { ...found, name: [], first_name: bare };
+    if (found.last_name.length === 0 && spelled('vorname prenom').length > 0)
+      return { ...found, name: [], last_name: bare };
   }
   // Name parts that the caller has mapped outrank a whole name that was only recognised.
   return !mapping.name_column && (mapping.first_name_column || mapping.last_name_column)

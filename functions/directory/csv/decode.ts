@@ -24,9 +24,9 @@ const MARKS: [start: string, encoding: string][] = [
 /** What other code pages, and UTF-8 mixed with one, look like when they are read as Windows-1252. */
 const MISREAD = [
   /\ufffd/,
-  /[À-ÿ]{4}/,
+  /[À-ÿ]{4}|Ã[\u00a0-¿]/,
   /\p{Ll}[À-ÖØ-ÞŠŽŸŒ]\p{Ll}|\p{Ll}{2}[À-ÖØ-ÞŠŽŸŒ]/u,
-  /\p{L}[‚ƒ„†‡ˆ‰‹‘˜›¡-©«¬¯-³µ¶¸¹¼-¿×÷]|[ƒ†‡ˆ‰˜£¥¯³¹¼-¾]\p{L}/u,
+  /\p{L}[‚ƒ„†‡ˆ‰‹‘˜›¡-¦¨©«¬¯±³µ¶¸¹¼-¿×÷]|[ƒ†‡ˆ‰˜£¥¯³¹¼-¾]\p{L}/u,
 ];
 
 /** A header is mostly ASCII, so in UTF-16 every other byte of it is zero. */

@@ -1,11 +1,11 @@
 // Finds the header, and with it the delimiter: the line and delimiter under which most columns are recognised.
 import { claimsOf, type Mapping, ROLES, type Role } from './columns.ts';
-import { readLine } from './rows.ts';
+import { isAddress, readLine } from './rows.ts';
 import { unreadable } from './unreadable.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const LINES_SEARCHED = 30;
-const MAX_COLUMNS = 500;
+export const MAX_COLUMNS = 500;
 
 export interface Layout {
   delimiter: string;
@@ -24,7 +24,7 @@ interface Candidate {
   claims: Record<Role, number[]>;
 }
 
-export const isAddress = (cell: string): boolean => /^[^\s@]+@[^\s@]+$/.test(cell);
+const isPerson = ({ cells }: Candidate): boolean => cells.some((cell) => isAddress(cell) || /^\w+\\\S/.test(cell));
 
 function candidatesOf(lines: string[], mapping: Mapping): Candidate[] {
   const declared = /^"?sep=(.)/i.exec(lines[0] ?? '')?.[1];
@@ -47,14 +47,14 @@ function best(candidates: Candidate[], score: (candidate: Candidate) => number):
 /** Lists the likeliest header. A row of people is never listed, nor a cell that is unlike a label. */
 function missingColumn(role: Role, mapping: Mapping, likeliest: Candidate | undefined): Error {
   const option = `${role}_column`;
-  if (!likeliest || likeliest.cells.some(isAddress)) {
+  if (!likeliest || isPerson(likeliest)) {
     return unreadable(`has no header row. Add one, or give ${option} as a column's number`, {
       field: option,
       headers: [],
     });
   }
   const headers = likeliest.cells.map((cell, place) =>
-    /^[\p{L}\p{M} _.,'’/:()[\]*#-]{1,80}\d?$/u.test(cell) ? cell : `${place + 1}`,
+    /^[\p{L}\p{M} _.,'’/:()[\]*#-]{1,80}( \d)?$/u.test(cell) ? cell : `${place + 1}`,
   );
   const problem = mapping[`${role}_column`]
     ? `has no column that ${option} names`
@@ -62,25 +62,31 @@ function missingColumn(role: Role, mapping: Mapping, likeliest: Candidate | unde
   return unreadable(`${problem}. Row ${likeliest.line} has: ${headers.join(', ')}`, { field: option, headers });
 }
 
-export function findLayout(lines: string[], mapping: Mapping): Layout {
-  const candidates = candidatesOf(lines, mapping);
-  const filledCells = ({ cells }: Candidate): number => cells.filter(Boolean).length;
-  const recognised = ({ claims }: Candidate): number => ROLES.filter((role) => claims[role].length > 0).length;
+function chooseHeader(candidates: Candidate[], mapping: Mapping): Candidate {
   const keyed = candidates.filter(({ claims }) => claims.key.length > 0);
+  const start = keyed[0]?.line ?? 0;
+  // A header below the first person is a repeated one, however much better it looks.
+  const end = candidates.find((each) => each.line >= start && isPerson(each))?.line ?? Number.POSITIVE_INFINITY;
+  const isEarly = ({ line }: Candidate): boolean => line <= end;
+  const recognised = ({ claims }: Candidate): number => ROLES.filter((role) => claims[role].length > 0).length;
+
   // Ties go to the earlier line. A title fills one cell only, which tells it apart when columns are given by number.
-  const chosen = best(keyed, (each) => 2 * recognised(each) + Number(filledCells(each) > 1));
-  if (!chosen) {
-    const firstPerson = candidates.find(({ cells }) => cells.some(isAddress))?.line ?? Number.POSITIVE_INFINITY;
+  const likeliest = best(
+    keyed.filter(isEarly),
+    (each) => 2 * Math.min(recognised(each), 2) + Number(each.cells.filter(Boolean).length > 1),
+  );
+  if (!likeliest)
     throw missingColumn(
       'key',
       mapping,
-      best(
-        candidates.filter(({ line }) => line <= firstPerson),
-        filledCells,
-      ),
+      best(candidates.filter(isEarly), ({ cells }) => cells.length),
     );
-  }
+  const readings = keyed.filter(({ line }) => line === likeliest.line);
+  return best(readings, (each) => MAX_COLUMNS * recognised(each) + each.cells.length) as Candidate;
+}
 
+export function findLayout(lines: string[], mapping: Mapping): Layout {
+  const chosen = chooseHeader(candidatesOf(lines, mapping), mapping);
   const { line, delimiter, cells, claims } = chosen;
   for (const role of ROLES) {
     const places = claims[role].map((place) => place + 1);
@@ -90,11 +96,11 @@ export function findLayout(lines: string[], mapping: Mapping): Layout {
     const problem = `is ambiguous: columns ${places.join(' and ')} could each be the ${role.replace('_', ' ')}`;
     throw unreadable(`${problem}. Give ${field} as a number`, { field, columns: places });
   }
-  const isHeader = !cells.some(isAddress);
+  const isHeader = !isPerson(chosen);
   return {
     delimiter,
     firstRow: isHeader ? line + 1 : line,
-    width: cells.length,
+    width: isHeader ? cells.length : MAX_COLUMNS,
     header: isHeader ? cells : [],
     places: Object.fromEntries(ROLES.map((role) => [role, claims[role][0]])),
   };

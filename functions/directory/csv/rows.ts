@@ -12,6 +12,8 @@ export interface Row {
   cells: string[] | undefined;
 }
 
+export const isAddress = (cell: string): boolean => /^[^\s@]+@[^\s@]+$/.test(cell);
+
 function tidy(cell: string): string {
   return cell
     .replace(/[\u200b\u200e\u200f\u2060]/g, '')
@@ -40,6 +42,12 @@ export function readLine(line: string, delimiter: string): string[] | undefined 
   return rows && (rows[0] ?? []).map(tidy);
 }
 
+/** Two stray quotes make valid CSV, in which the rows between them are one cell. */
+function swallowsPeople(cell: string, delimiter: string): boolean {
+  const [, ...later] = cell.split('\n');
+  return later.some((line) => line.includes(delimiter) && line.split(delimiter).map(tidy).some(isAddress));
+}
+
 /** Visits the rows from line `first` on, leaving out blank ones. */
 export function readRows(lines: string[], first: number, delimiter: string, visit: (row: Row) => void): void {
   let rest = Buffer.from(lines.slice(first - 1).join('\n'));
@@ -51,6 +59,7 @@ export function readRows(lines: string[], first: number, delimiter: string, visi
     number += lineCount;
   };
   const on_record = (cells: string[]): null => {
+    if (cells.some((cell) => swallowsPeople(cell, delimiter))) throw new CsvError('CSV_QUOTE_NOT_CLOSED', '');
     take(cells.map(tidy), cells.join('').split('\n').length);
     return null;
   };

@@ -160,6 +160,51 @@ it('follows a header that returns in another order', async () => {
   ]);
 });
 
+it.each(
+  [
+    [
+      'a richer header below the first',
+      'Email,Name\na@x.test,Ann\nEmail,Name,Department\nb@x.test,Bob,Sales',
+      {},
+      ['Ann', 'Bob'],
+    ],
+    [
+      'a cell that spells a header',
+      'User,Name,Role\nann,Ann,User\nbob,Bob,Admin',
+      { key_column: 'User' },
+      ['Ann', 'Bob'],
+    ],
+    [
+      'no header and a short first row',
+      'a@x.test,\nb@x.test,Bob',
+      { key_column: 1, name_column: 2 },
+      ['a@x.test', 'Bob'],
+    ],
+    ['no header and logins', 'CORP\\ann,Ann\nCORP\\bob,Bob', { key_column: 1, name_column: 2 }, ['Ann', 'Bob']],
+    ['a name beside a surname', 'Name,Surname,Email\nAnn,Lee,a@x.test', {}, ['Ann Lee']],
+    [
+      'French headers',
+      iconv.encode('N° employé;Prénom;Nom;E-mail\n1;René;Dufour;r@x.test', 'windows-1252'),
+      {},
+      ['René Dufour'],
+    ],
+    ['two stray quotes', 'Email,Name\na@x.test,"Ann\nb@x.test,Bob\nc@x.test,Cat"', {}, ['Bob', 'Cat"'], [2]],
+    [
+      'a shift into an empty last cell',
+      'Login,Name,Password,Department\na,Ann,p,\nb,Ray, Bob,secret,',
+      {},
+      ['Ann'],
+      [3],
+    ],
+    ['a delimiter after every row', 'Email,Name\na@x.test,Ann,\nb@x.test,Bob,', {}, ['Ann', 'Bob']],
+    ['a million empty rows at the end', `Email,Name\na@x.test,Ann${'\n,'.repeat(1_000_000)}`, {}, ['Ann']],
+  ].map((row) => (row.length === 5 ? row : [...row, []])),
+)('loses nobody unannounced from a file with %s', async (_, file, query, names, badRows) => {
+  const { upload, people } = await newDirectory();
+  expect((await upload(file, query)).rejected.map(({ row }) => row)).toEqual(badRows);
+  expect((await people()).map(([, name]) => name)).toEqual(names);
+});
+
 describe('a file that cannot be read', () => {
   it.each([
     ['is empty', ''],
