@@ -48,12 +48,14 @@ export async function appUsers(scope: UsageScope, range: DateRange): Promise<Map
 /** The apps with usage before a day. */
 export async function appsUsedBefore(scope: UsageScope, day: string): Promise<Set<string>> {
   const month = monthStart(day);
+  // A month's row says on which days anyone used the app, but not who did.
+  const earlierThatMonth = scope.members
+    ? sql`usage_app_days WHERE day >= ${month} AND day < ${day} ${andUsedInScope(scope)}`
+    : sql`usage_app_months WHERE month = ${month} AND days & (day_bit(${day}) - 1) <> 0`;
   const rows = await scope.db.rows<{ id: string }>(sql`
     SELECT id FROM apps a WHERE client_id = ${scope.clientId} AND (
       (SELECT true FROM usage_app_months WHERE application_id = a.id AND month < ${month} ${andUsedInScope(scope)} LIMIT 1)
-      OR id IN (
-        SELECT application_id FROM usage_app_days
-        WHERE client_id = ${scope.clientId} AND day >= ${month} AND day < ${day} ${andUsedInScope(scope)}))`);
+      OR id IN (SELECT application_id FROM ${earlierThatMonth} AND client_id = ${scope.clientId}))`);
   return new Set(rows.map((row) => row.id));
 }
 

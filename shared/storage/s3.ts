@@ -6,16 +6,21 @@ const KEYS_PER_DELETE = 1_000;
 
 let client: S3Client | undefined;
 
-export function s3(): S3Client {
-  client ??= new S3Client({
+/** `patienceMs` is how long a connection may stay silent. The SDK would wait for ever. */
+export function newS3Client(patienceMs: number): S3Client {
+  return new S3Client({
     // A local S3 has no host name for each bucket.
     forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL_S3),
     // Otherwise a presigned URL carries checksum parameters that its holder cannot meet.
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
-    // The SDK would wait for ever, and callers hold a transaction open meanwhile.
-    requestHandler: { connectionTimeout: 3_000, socketTimeout: 8_000 },
+    requestHandler: { connectionTimeout: 3_000, socketTimeout: patienceMs },
   });
+}
+
+/** For quick calls, whose callers hold a transaction open meanwhile. */
+export function s3(): S3Client {
+  client ??= newS3Client(8_000);
   return client;
 }
 
