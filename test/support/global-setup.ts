@@ -10,8 +10,10 @@ import { APP_PASSWORD, databaseUrl, MIGRATIONS, OPERATOR_TOKEN, TEMPLATE } from 
 
 export default async function setup(project) {
   const directory = mkdtempSync(join(tmpdir(), 'sightline-test-'));
+  // The tests start hundreds of processes, which would each compile the same modules.
+  process.env.NODE_COMPILE_CACHE = join(directory, 'compiled');
   const [postgres] = await Promise.all([
-    startPostgres({ directory, password: 'owner', settings: { fsync: 'off' } }),
+    startPostgres({ directory: join(directory, 'postgres'), password: 'owner', settings: { fsync: 'off' } }),
     build(),
   ]);
   const teardown = async () => {

@@ -17,7 +17,9 @@ export function scratchFolder() {
 
 /** Runs the real CLI with only the given environment, and never the developer's own local.json. */
 export function runCli(args: string[], env = {}) {
-  const options = { env: { SIGHTLINE_DATA_DIR: scratchFolder(), ...env } };
+  const options = {
+    env: { SIGHTLINE_DATA_DIR: scratchFolder(), NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE, ...env },
+  };
   return new Promise((resolve) => {
     execFile(process.execPath, [MAIN, ...args], options, (error, stdout, stderr) =>
       resolve({ code: error?.code ?? 0, stdout, stderr }),
