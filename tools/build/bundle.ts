@@ -1,4 +1,4 @@
-// How a function becomes one file. Most of a cold start goes on parsing, so this is about what to leave out.
+// How a function becomes one file. A cold start parses all of it, so this is about what to leave out.
 import { basename, relative, sep } from 'node:path';
 import type { BuildOptions, Plugin } from 'esbuild';
 import { PROJECT_ROOT } from '../../shared/paths.ts';

@@ -26,11 +26,16 @@ interface Candidate {
 
 const isPerson = ({ cells }: Candidate): boolean => cells.some((cell) => isAddress(cell) || /^\w+\\\S/.test(cell));
 
+/** A line that a tool writes above the header. */
+export const isPreamble = (text: string): boolean => /^"?(sep=|#type |version:)/i.test(text);
+
+export function placesOf(claims: Record<Role, number[]>): Layout['places'] {
+  return Object.fromEntries(ROLES.map((role) => [role, claims[role][0]]));
+}
+
 function candidatesOf(lines: string[], mapping: Mapping): Candidate[] {
   const declared = /^"?sep=(.)/i.exec(lines[0] ?? '')?.[1];
-  const filled = lines
-    .entries()
-    .filter(([, text]) => /[^\s,;|"]/.test(text) && !/^"?(sep=|#type |version:)/i.test(text));
+  const filled = lines.entries().filter(([, text]) => /[^\s,;|"]/.test(text) && !isPreamble(text));
   return [...filled.take(LINES_SEARCHED)].flatMap(([at, text]) =>
     // A spreadsheet can keep the sep= line and still save with its own delimiter.
     [...new Set([declared ?? ',', ...DELIMITERS])].map((delimiter) => {
@@ -102,6 +107,6 @@ export function findLayout(lines: string[], mapping: Mapping): Layout {
     firstRow: isHeader ? line + 1 : line,
     width: isHeader ? cells.length : MAX_COLUMNS,
     header: isHeader ? cells : [],
-    places: Object.fromEntries(ROLES.map((role) => [role, claims[role][0]])),
+    places: placesOf(claims),
   };
 }

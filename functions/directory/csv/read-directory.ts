@@ -6,7 +6,7 @@ import { check, describeProblems } from '../../../shared/http/validation.ts';
 import { userKey } from '../../../shared/usage/people.ts';
 import { claimsOf, type Mapping, ROLES, type Role } from './columns.ts';
 import { decode } from './decode.ts';
-import { findLayout, type Layout, MAX_COLUMNS } from './layout.ts';
+import { findLayout, isPreamble, type Layout, MAX_COLUMNS, placesOf } from './layout.ts';
 import { isAddress, type Row, readRows } from './rows.ts';
 import { unreadable } from './unreadable.ts';
 
@@ -69,23 +69,20 @@ function entryOf({ number, cells, layout: { places, width, header } }: PlacedRow
   return { ...checked.value, row: number };
 }
 
+const lowered = (cells: string[]): string[] => cells.filter(Boolean).map((cell) => cell.toLowerCase());
+
 /** A header that returns mid-file, as when exports are joined, gives the order of the rows below it. */
 function layoutFrom({ cells = [] }: Row, layout: Layout, mapping: Mapping): Layout | undefined {
-  const [known, given] = [layout.header, cells].map((each) =>
-    each.filter(Boolean).map((cell) => cell.toLowerCase()),
-  ) as [string[], string[]];
+  const given = lowered(cells);
   if (!given.includes(layout.header[layout.places.key ?? -1]?.toLowerCase() ?? '')) return undefined;
   if (`${cells}` === `${layout.header}`) return layout;
   // One cell is not enough, since a person's role can be "User".
+  const known = lowered(layout.header);
   const repeated = new Set(given).intersection(new Set(known));
   if (repeated.size < Math.min(known.length, 2) || cells.length > MAX_COLUMNS || cells.some(isAddress))
     return undefined;
-  const claims = claimsOf(cells, mapping);
-  const places = Object.fromEntries(ROLES.map((role) => [role, claims[role][0]]));
-  return { ...layout, header: cells, width: cells.length, places };
+  return { ...layout, header: cells, width: cells.length, places: placesOf(claimsOf(cells, mapping)) };
 }
-
-const isPreamble = ({ cells = [] }: Row): boolean => /^(#type |sep=|version:)/i.test(cells[0] ?? '');
 
 export function noUsableRow(rejected: RejectedRow[]): ApiError {
   const [first] = rejected;
@@ -105,7 +102,7 @@ function rowsBelow(first: Layout, lines: string[], mapping: Mapping, maxRows: nu
   readRows(lines, first.firstRow, first.delimiter, (row) => {
     const repeated = layoutFrom(row, layout, mapping);
     if (repeated) layout = repeated;
-    else if (!isPreamble(row) && rows.push({ ...row, layout }) > maxRows) throw tooLong;
+    else if (!isPreamble(row.cells?.[0] ?? '') && rows.push({ ...row, layout }) > maxRows) throw tooLong;
   });
   return rows;
 }
