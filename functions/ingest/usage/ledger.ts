@@ -29,13 +29,15 @@ interface Totals {
 
 export class Page {
   readonly stored: StoredPage;
-  newlyWatched: number;
-  readonly #places: Map<string, number>;
+  #newlyWatched: number;
+  readonly #added: { active_ms: number[]; session_counts: number[] };
+  readonly #places = new Map<string, number>();
 
   constructor(stored: StoredPage) {
     this.stored = stored;
-    this.newlyWatched = stored.is_watch_inferred ? stored.watched : 0;
-    this.#places = new Map(stored.signal_hashes.map((hash, place) => [hash, place]));
+    this.#newlyWatched = stored.is_watch_inferred ? stored.watched : 0;
+    this.#added = { active_ms: stored.active_ms.map(() => 0), session_counts: stored.active_ms.map(() => 0) };
+    for (const [place, hash] of stored.signal_hashes.entries()) this.#places.set(hash, place);
   }
 
   get isFull(): boolean {
@@ -44,7 +46,12 @@ export class Page {
 
   /** A signal has one hash for each of a person's keys, and after a merge more than one of them may be here. */
   placesOf(hashes: string[]): number[] {
-    return hashes.map((hash) => this.#places.get(hash)).filter((place) => place !== undefined);
+    const places: number[] = [];
+    for (const hash of hashes) {
+      const place = this.#places.get(hash);
+      if (place !== undefined) places.push(place);
+    }
+    return places;
   }
 
   /** Gives a new signal a place, with nothing in it. */
@@ -53,18 +60,43 @@ export class Page {
     this.stored.application_ids.push(applicationId);
     this.stored.active_ms.push(0);
     this.stored.session_counts.push(0);
+    this.#added.active_ms.push(0);
+    this.#added.session_counts.push(0);
     this.#places.set(hash, place);
     return place;
   }
 
-  /** Raises a signal's greatest total to what was sent. Gives the place that grew, and by how much. */
-  raise(column: 'active_ms' | 'session_counts', places: number[], sent: number): [place: number, growth: number] {
-    const totals = this.stored[column];
-    const place = places.reduce((best, next) => ((totals[next] as number) > (totals[best] as number) ? next : best));
-    const growth = Math.max(sent - (totals[place] as number), 0);
-    totals[place] = (totals[place] as number) + growth;
-    return [place, growth];
+  /** Raises a signal's greatest total to what was sent, and says whether it grew. */
+  raise(column: 'active_ms' | 'session_counts', places: number[], sent: number): boolean {
+    const [totals, added] = [this.stored[column], this.#added[column]];
+    let place = places[0] as number;
+    for (const other of places) if ((totals[other] as number) > (totals[place] as number)) place = other;
+    const growth = sent - (totals[place] as number);
+    if (growth <= 0) return false;
+    totals[place] = sent;
+    added[place] = (added[place] as number) + growth;
+    return true;
   }
+
+  /** Notes active time on a signal of this kind, and says whether that is news. */
+  watch(kind: Signal['kind']): boolean {
+    if (this.stored.watched & WATCHED[kind]) return false;
+    this.stored.watched |= WATCHED[kind];
+    this.#newlyWatched |= WATCHED[kind];
+    return true;
+  }
+
+  /** A ledger_write in Postgres's own text, which it reads faster than JSON. Ids, numbers and dates need no escaping. */
+  asRow({ bit_index }: Person): string {
+    const { user_id, day, version, signal_hashes, application_ids, active_ms, session_counts, watched } = this.stored;
+    const totals = [signal_hashes, application_ids, active_ms, session_counts].map(arrayText);
+    const added = [this.#added.active_ms, this.#added.session_counts].map(arrayText);
+    return `"(${[user_id, day, version, ...totals, watched, this.#newlyWatched, bit_index, ...added].join()})"`;
+  }
+}
+
+function arrayText(values: (string | number)[]): string {
+  return `\\"{${values.join()}}\\"`;
 }
 
 /** The pages that one batch touches, and what it changes in them. */
@@ -72,7 +104,6 @@ export class Ledger {
   /** By user, and then by day. */
   readonly #pages = new Map<string, Map<string, Page>>();
   readonly #changed = new Map<Page, Person>();
-  readonly #growth: string[] = [];
 
   constructor(stored: StoredPage[]) {
     for (const page of stored) this.#add(page);
@@ -96,43 +127,19 @@ export class Ledger {
   }
 
   raise(person: Person, page: Page, places: number[], sent: Totals): void {
-    const [timePlace, ms] = page.raise('active_ms', places, sent.active_ms);
-    const [sessionPlace, sessions] = page.raise('session_counts', places, sent.session_count);
-    if (timePlace === sessionPlace) {
-      this.#grow(person, page, timePlace, ms, sessions);
-    } else {
-      this.#grow(person, page, timePlace, ms, 0);
-      this.#grow(person, page, sessionPlace, 0, sessions);
-    }
+    const hasMoreTime = page.raise('active_ms', places, sent.active_ms);
+    const hasMoreSessions = page.raise('session_counts', places, sent.session_count);
+    if (hasMoreTime || hasMoreSessions) this.#changed.set(page, person);
   }
 
   /** Notes that the person had active time on a signal of this kind. */
-  watch(person: Person, day: string, kind: Signal['kind']): void {
-    const page = this.page(person.id, day);
-    if (page.stored.watched & WATCHED[kind]) return;
-    page.stored.watched |= WATCHED[kind];
-    page.newlyWatched |= WATCHED[kind];
-    this.#changed.set(page, person);
+  watch(person: Person, page: Page, kind: Signal['kind']): void {
+    if (page.watch(kind)) this.#changed.set(page, person);
   }
-
-  // These two are Postgres's text for arrays of rows, which it reads faster than JSON. They hold only ids, numbers and
-  // dates, so nothing needs escaping.
 
   /** A ledger_write[]. */
   get changedPages(): string {
-    const rows = Array.from(this.#changed, ([{ stored, newlyWatched }, { bit_index }]) => {
-      const { user_id, day, version, signal_hashes, application_ids, active_ms, session_counts } = stored;
-      const arrays = [signal_hashes, application_ids, active_ms, session_counts].map(
-        (values) => `\\"{${values.join()}}\\"`,
-      );
-      return `"(${user_id},${day},${version ?? ''},${arrays.join()},${stored.watched},${newlyWatched},${bit_index})"`;
-    });
-    return `{${rows.join()}}`;
-  }
-
-  /** A usage_change[]. */
-  get growth(): string {
-    return `{${this.#growth.join()}}`;
+    return `{${Array.from(this.#changed, ([page, person]) => page.asRow(person)).join()}}`;
   }
 
   #add(stored: StoredPage): Page {
@@ -140,13 +147,5 @@ export class Ledger {
     const days = this.#pages.get(stored.user_id) ?? new Map<string, Page>();
     this.#pages.set(stored.user_id, days.set(stored.day, page));
     return page;
-  }
-
-  #grow(person: Person, page: Page, place: number, ms: number, sessions: number): void {
-    if (ms === 0 && sessions === 0) return;
-    this.#changed.set(page, person);
-    this.#growth.push(
-      `"(${person.id},${person.bit_index},${page.stored.application_ids[place]},${page.stored.day},${ms},${sessions})"`,
-    );
   }
 }

@@ -2,7 +2,7 @@
 import sql from 'sql-template-tag';
 import { VISIT } from '../../../shared/catalog/url-matcher.ts';
 import type { Db } from '../../../shared/db/session.ts';
-import { shortHash } from '../../../shared/usage/keyed-hash.ts';
+import { type KeyedHash, shortHash } from '../../../shared/usage/keyed-hash.ts';
 import { queueForUsage } from '../../../shared/usage/lock.ts';
 import type { Person } from '../../../shared/usage/people.ts';
 import type { Rejection } from '../batch.ts';
@@ -39,17 +39,24 @@ function keysOf({ people }: Known, { user_key }: Report): string[] {
   return people.get(user_key)?.keys ?? [user_key];
 }
 
+/** With the key in the hash, nobody's signals can be compared with another's. */
+function hashesOf(hash: KeyedHash, sentKey: string, keys: string[], texts: string[]): string[] {
+  const hashes: string[] = [];
+  for (const text of texts) {
+    // The key that was sent comes first, since that is where 0.1.0's code looks while a deploy runs.
+    hashes.push(shortHash(hash('signal', sentKey, text)));
+    for (const key of keys) if (key !== sentKey) hashes.push(shortHash(hash('signal', key, text)));
+  }
+  return hashes;
+}
+
 /** A resend may be older than the receipts, which would otherwise keep it from being tallied twice. */
 export function sortReports(known: Known, reports: Report[], isResend = false): Sorted {
   const sorted: Sorted = { stored: [], fresh: [], unmatched: [], unlisted: [] };
+  const texts = new Map(known.matches.keys().map((signal) => [signal, signalTexts(signal)]));
   for (const report of reports) {
-    // The key that was sent comes first, since that is where 0.1.0's code looks while a deploy runs.
-    const keys = [report.user_key, ...keysOf(known, report).filter((key) => key !== report.user_key)];
-    const hashes: string[] = [];
-    // With the key in the hash, nobody's signals can be compared with another's.
-    for (const text of signalTexts(report.signal))
-      for (const key of keys) hashes.push(shortHash(known.hash('signal', key, text)));
     const person = known.people.get(report.user_key);
+    const hashes = hashesOf(known.hash, report.user_key, person?.keys ?? [], texts.get(report.signal) as string[]);
     const match = known.matches.get(report.signal);
     if (person && known.ledger.page(person.id, report.day).placesOf(hashes).length > 0)
       sorted.stored.push({ report, hashes });
@@ -63,7 +70,7 @@ export function sortReports(known: Known, reports: Report[], isResend = false): 
 /** A report that matches no app makes no user, so it can only show that a known one was being watched. */
 function noteWatch({ people, ledger }: Known, { user_key, day, signal, active_ms }: Report): void {
   const person = people.get(user_key);
-  if (person && active_ms > 0) ledger.watch(person, day, signal.kind);
+  if (person && active_ms > 0) ledger.watch(person, ledger.page(person.id, day), signal.kind);
 }
 
 function raiseTotals(known: Known, counted: (Counted & { catalogAppId?: string })[]): Rejection[] {
@@ -79,7 +86,7 @@ function raiseTotals(known: Known, counted: (Counted & { catalogAppId?: string }
     }
     if (places.length === 0) places.push(page.open(hashes[0] as string, appIds.get(catalogAppId as string) as string));
     ledger.raise(person, page, places, report);
-    noteWatch(known, report);
+    if (report.active_ms > 0) ledger.watch(person, page, report.signal.kind);
   }
   return rejected;
 }
@@ -102,7 +109,7 @@ export async function storeReports(
   const sightings = unmatched.map((report) => sightingOf(hash, sourceId, keysOf(known, report), report));
   const userIds = [...new Set(people.values().map((person) => person.id))];
   const batch = sql`
-    ${clientId}, ${sourceId}, ${userIds}, ${ledger.changedPages}::ledger_write[], ${ledger.growth}::usage_change[],
+    ${clientId}, ${sourceId}, ${userIds}, ${ledger.changedPages}::ledger_write[],
     ${sightings.length > 0 ? JSON.stringify(sightings) : null}, ${await queueForUsage(db, clientId)}`;
   const { is_stored } = await (commit === 'alone'
     ? db.outside<Answer>(sql`CALL post_usage(${db.scope.partnerId}, ${batch}, NULL)`)

@@ -8,15 +8,30 @@ CREATE OR REPLACE FUNCTION without_users(users bit varying, gone bit varying) RE
   -- A width of 0 would leave `gone` as long as it is.
   RETURN widen(users, greatest(length(users), 1)) & ~widen(gone, greatest(length(users), 1));
 
+-- A large batch is mostly an import of days that hold nothing yet, and a plain insert takes half the time of an upsert.
+-- Gives false, and writes nothing, if any of the rows exists.
+CREATE OR REPLACE FUNCTION insert_new_reports(client uuid, changes usage_change[]) RETURNS boolean
+LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan AS $$
+BEGIN
+  INSERT INTO app_usage_reports (client_id, user_id, application_id, activity_date, total_active_ms, total_session_count)
+  SELECT client, user_id, application_id, day, sum(active_ms), sum(session_count)
+  FROM unnest(changes) GROUP BY 2, 3, 4 ORDER BY 2, 3, 4;
+  RETURN true;
+EXCEPTION WHEN unique_violation THEN
+  RETURN false;
+END $$;
+
 CREATE OR REPLACE FUNCTION add_usage(client uuid, changes usage_change[]) RETURNS void
 LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
   width integer;
   used_days date[];
+  has_reports boolean := false;
 BEGIN
   SELECT max(bit_index) + 1, array_agg(DISTINCT day) INTO width, used_days FROM unnest(changes);
   IF width IS NULL THEN RETURN; END IF;
   PERFORM ensure_partitions('app_usage_reports', used_days);
+  IF cardinality(changes) >= 500 THEN has_reports := insert_new_reports(client, changes); END IF;
 
   -- Each is written in key order, so that rows which are read together lie together.
   WITH growth AS (
@@ -27,9 +42,9 @@ BEGIN
     FROM growth GROUP BY 1, 2
   ), report AS (
     INSERT INTO app_usage_reports AS stored
-      (client_id, activity_date, user_id, application_id, total_active_ms, total_session_count)
-    SELECT client, day, user_id, application_id, sum(active_ms), sum(session_count)
-    FROM growth GROUP BY 2, 3, 4 ORDER BY 2, 3, 4
+      (client_id, user_id, application_id, activity_date, total_active_ms, total_session_count)
+    SELECT client, user_id, application_id, day, sum(active_ms), sum(session_count)
+    FROM growth WHERE NOT has_reports GROUP BY 2, 3, 4 ORDER BY 2, 3, 4
     ON CONFLICT (client_id, user_id, application_id, activity_date) DO UPDATE SET
       total_active_ms = stored.total_active_ms + excluded.total_active_ms,
       total_session_count = stored.total_session_count + excluded.total_session_count

@@ -100,7 +100,7 @@ END $$;
 
 -- Writes what was worked out from read_for_ingest. Gives false, and writes nothing, if any of that has changed since.
 CREATE OR REPLACE FUNCTION store_usage(
-  client uuid, source uuid, people uuid[], pages ledger_write[], changes usage_change[], sightings json, patience_ms integer
+  client uuid, source uuid, people uuid[], pages ledger_write[], sightings json, patience_ms integer
 ) RETURNS boolean LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE
   device uuid;
@@ -123,14 +123,26 @@ BEGIN
       INSERT INTO user_devices (client_id, device_id, user_id)
       SELECT DISTINCT client, device, user_id FROM page WHERE device IS NOT NULL AND version IS NULL
       ON CONFLICT DO NOTHING
+    ), new_page AS (
+      INSERT INTO usage_ledger
+        (client_id, source_id, user_id, activity_date, signal_hashes, application_ids, active_ms, session_counts, watched)
+      SELECT client, source, user_id, day, signal_hashes, application_ids, active_ms, session_counts, watched
+      FROM page WHERE version IS NULL
     )
     INSERT INTO usage_ledger
       (client_id, source_id, user_id, activity_date, signal_hashes, application_ids, active_ms, session_counts, watched)
-    SELECT client, source, user_id, day, signal_hashes, application_ids, active_ms, session_counts, watched FROM page
+    SELECT client, source, user_id, day, signal_hashes, application_ids, active_ms, session_counts, watched
+    FROM page WHERE version IS NOT NULL
     ON CONFLICT (user_id, activity_date, source_id) DO UPDATE SET
       signal_hashes = excluded.signal_hashes, application_ids = excluded.application_ids,
       active_ms = excluded.active_ms, session_counts = excluded.session_counts, watched = excluded.watched;
-    PERFORM add_usage(client, changes);
+    PERFORM add_usage(client, ARRAY(
+      SELECT (user_id, bit_index, application_id, day, ms, sessions)::usage_change
+      FROM (
+        SELECT user_id, bit_index, day,
+               unnest(application_ids) AS application_id, unnest(added_ms) AS ms, unnest(added_sessions) AS sessions
+        FROM unnest(pages)
+      ) growth WHERE ms > 0 OR sessions > 0));
     PERFORM add_watches(client, array_agg(bit_index), array_agg(day), array_agg(newly_watched))
     FROM unnest(pages) WHERE newly_watched > 0 HAVING count(*) > 0;
   END IF;
@@ -142,12 +154,12 @@ END $$;
 -- store_usage as a transaction of its own, which frees the lock before it waits for the disk. The second transaction
 -- does that waiting: its commit follows the first in the log, so both are safe by the time that the caller hears.
 CREATE OR REPLACE PROCEDURE post_usage(
-  partner uuid, client uuid, source uuid, people uuid[], pages ledger_write[], changes usage_change[], sightings json,
-  patience_ms integer, OUT is_stored boolean
+  partner uuid, client uuid, source uuid, people uuid[], pages ledger_write[], sightings json, patience_ms integer,
+  OUT is_stored boolean
 ) LANGUAGE plpgsql AS $$
 BEGIN
   PERFORM enter_scope(partner, ARRAY[client], false), set_config('synchronous_commit', 'off', true);
-  is_stored := store_usage(client, source, people, pages, changes, sightings, patience_ms);
+  is_stored := store_usage(client, source, people, pages, sightings, patience_ms);
   COMMIT;
   IF NOT is_stored THEN RETURN; END IF;
   PERFORM enter_scope(partner, ARRAY[client], false);
