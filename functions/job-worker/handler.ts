@@ -1,9 +1,11 @@
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
-import { JobMessage } from '../../shared/jobs/job.ts';
+import { JobMessage, type TaskName } from '../../shared/jobs/job.ts';
 import { describeError, logger } from '../../shared/logger.ts';
 import { runExport } from './export/run-export.ts';
 import { redeliverIn } from './redelivery.ts';
 import { runSteps } from './run-steps.ts';
+import { TASKS } from './tasks/index.ts';
+import { runTask } from './tasks/run-task.ts';
 
 /** By delivery, the last for all later ones. Together they outlast a database failover. */
 const RETRY_SECONDS = [5, 30, 120];
@@ -16,6 +18,8 @@ function logFailure(message: string, record: SQSRecord, error: unknown): void {
 async function consume(record: SQSRecord, context: Context): Promise<number | undefined> {
   try {
     const message = JobMessage.parse(JSON.parse(record.body));
+    const task = TASKS[message.kind as TaskName];
+    if (task) return await runTask(task, message, context.getRemainingTimeInMillis());
     const run = message.kind === 'export' ? runExport : runSteps;
     // A duplicate of a running export's message is kept: should that worker die, it may be all there is to retry with.
     return await run(message, context.getRemainingTimeInMillis());

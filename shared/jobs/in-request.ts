@@ -5,7 +5,7 @@ import { type Db, type Transact, transaction } from '../db/session.ts';
 import { AfterCommit } from '../http/endpoint.ts';
 import { jsonResponse, type Responder } from '../http/responses.ts';
 import { describeError, logger } from '../logger.ts';
-import { currentStatus, findJob, Job } from './job.ts';
+import { currentStatus, findJob, isTask, Job } from './job.ts';
 import { createJob, type StepKind, takeStep, takeSteps } from './steps.ts';
 
 /** Kept back from a request's time: no step starts in it, and the last one has half of it to end. */
@@ -50,7 +50,8 @@ export async function runAsJob<Request, Result>(
 
   // Only one request of a client stays with its job, so that a row of them cannot use up the functions that others need.
   const isQueued = await db.first(sql`
-    SELECT FROM jobs WHERE client_id = ${client.id} AND kind <> 'export' AND id <> ${job.id} AND ${currentStatus} = 'running'`);
+    SELECT FROM jobs WHERE client_id = ${client.id} AND id <> ${job.id}
+      AND kind <> 'export' AND NOT ${isTask} AND ${currentStatus} = 'running'`);
   const until = isQueued ? Date.now() : deadline - RESERVE_MS;
   // Sent before the commit, and due when this request gives up, so that the job ends even if this function dies.
   const message = { job_id: job.id, client_id: client.id, partner_id: caller.partnerId, kind: kind.name };

@@ -11,7 +11,14 @@ export const MAX_ATTEMPTS = 3;
 export const WORKER_TIMEOUT_SECONDS = 900;
 /** No attempt at an export starts later. It leaves room for every attempt to run out of time. */
 const EXPORT_DEADLINE_MINUTES = 60;
+/** A task that nobody has touched for this long has lost its message. */
+const TASK_DEADLINE_HOURS = 6;
+const TASK_ABANDONED = 'The job was interrupted and did not resume. What it stored so far stands. Start it again';
 const EXPORT_ABANDONED = 'The export did not finish in time. Export again, perhaps with a shorter period';
+
+export const TASK_NAMES = ['import_log', 'sync_connection'] as const;
+export type TaskName = (typeof TASK_NAMES)[number];
+export const isTask = raw(`kind IN ('${TASK_NAMES.join("', '")}')`);
 
 /** The worker can see no row until it has entered a tenant's scope, so the message names one. */
 export const JobMessage = z.object({
@@ -35,10 +42,12 @@ export const currentStatus = raw(`
        WHEN status = 'running' AND lease_expires_at > clock_timestamp() THEN 'running'
        WHEN kind = 'export' AND (attempts >= ${MAX_ATTEMPTS}
          OR created_at + interval '${EXPORT_DEADLINE_MINUTES} minutes' <= clock_timestamp()) THEN 'failed'
+       WHEN ${isTask.text} AND updated_at + interval '${TASK_DEADLINE_HOURS} hours' <= clock_timestamp() THEN 'failed'
        ELSE 'pending' END`);
 
 export const currentFailure = sql`
-  CASE WHEN ${currentStatus} = 'failed' THEN coalesce(failure_reason, ${EXPORT_ABANDONED}) END`;
+  CASE WHEN ${currentStatus} = 'failed' THEN
+    coalesce(failure_reason, CASE kind WHEN 'export' THEN ${EXPORT_ABANDONED} ELSE ${TASK_ABANDONED} END) END`;
 
 export const Job = z
   .object({
@@ -47,7 +56,7 @@ export const Job = z
     kind: z
       .string()
       .describe(
-        '`export`, `remove_source`, `erase_user`, `delete_user`, `merge_users`, `apply_retention` or `purge_client`. More may come.',
+        '`export`, `import_log`, `sync_connection`, `remove_source`, `erase_user`, `delete_user`, `merge_users`, `apply_retention` or `purge_client`. More may come.',
       ),
     status: JobStatus,
     progress: z.number().min(0).max(1).describe('From 0 to 1, which it is once the job is done.'),

@@ -4,7 +4,7 @@ import type pg from 'pg';
 import sql from 'sql-template-tag';
 import { appendAuditEntry } from '../../../shared/db/audit-log.ts';
 import type { Db } from '../../../shared/db/session.ts';
-import { currentStatus, type JobMessage, scopeOfJob } from '../../../shared/jobs/job.ts';
+import { currentStatus, isTask, type JobMessage, scopeOfJob } from '../../../shared/jobs/job.ts';
 import { applyRetention, hasExpiredUsage } from '../../../shared/jobs/kinds/apply-retention.ts';
 import { stepJobOf } from '../../../shared/jobs/kinds/index.ts';
 import { PURGE_AFTER_DAYS, purgeClient } from '../../../shared/jobs/kinds/purge-client.ts';
@@ -42,7 +42,12 @@ export async function startDueJobs(owner: pg.Client): Promise<void> {
     });
   }
   await owner.query(sql`
-    DELETE FROM jobs WHERE kind <> 'export' AND status = 'done' AND updated_at < now() - make_interval(days => ${KEEP_JOBS_DAYS})`);
+    DELETE FROM jobs WHERE kind <> 'export' AND (status = 'done' OR ${isTask})
+      AND updated_at < now() - make_interval(days => ${KEEP_JOBS_DAYS})`);
+  // An abandoned task's request can name people.
+  await owner.query(sql`
+    UPDATE jobs SET status = 'failed', request = '{}', checkpoint = NULL
+    WHERE ${isTask} AND status <> 'failed' AND ${currentStatus} = 'failed'`);
 }
 
 /** Works until the time, in epoch milliseconds, on every job that nobody else is working on. Tomorrow's run does the rest. */
@@ -50,7 +55,7 @@ export async function finishJobs(owner: pg.Client, until: number): Promise<Recor
   // The one that has waited longest goes first, so that a long job cannot starve the others.
   const { rows } = await owner.query<JobMessage>(sql`
     SELECT id AS job_id, client_id, kind, (SELECT partner_id FROM clients WHERE id = client_id) FROM jobs
-    WHERE kind <> 'export' AND ${currentStatus} IN ('pending', 'failed') ORDER BY updated_at`);
+    WHERE kind <> 'export' AND NOT ${isTask} AND ${currentStatus} IN ('pending', 'failed') ORDER BY updated_at`);
   const counts = { done: 0, left: 0, failed: 0 };
   for (const message of rows) {
     const transact = ownerTransactions(owner, scopeOfJob(message));
