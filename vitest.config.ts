@@ -5,6 +5,7 @@ const shared = {
   hookTimeout: 120_000,
   env: {
     POWERTOOLS_LOG_LEVEL: 'ERROR',
+    SEALING_KEY: 'test',
     // No test may reach AWS, whatever the developer's own settings are.
     AWS_ENDPOINT_URL: 'http://127.0.0.1:1',
     AWS_ACCESS_KEY_ID: 'test',

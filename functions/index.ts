@@ -6,6 +6,7 @@ import { endpoints as agentReleases } from './agent-releases/routes.ts';
 import { endpoints as analytics } from './analytics/routes.ts';
 import { endpoints as apps } from './apps/routes.ts';
 import { endpoints as catalog } from './catalog/routes.ts';
+import { endpoints as connections } from './connections/routes.ts';
 import { endpoints as devices } from './devices/routes.ts';
 import { endpoints as directory } from './directory/routes.ts';
 import { endpoints as ingest } from './ingest/routes.ts';
@@ -19,6 +20,7 @@ export const API_FUNCTIONS = {
   analytics,
   apps,
   catalog,
+  connections,
   devices,
   directory,
   jobs,
@@ -36,6 +38,7 @@ export const FUNCTION_NAMES = [
   ...(Object.keys(API_FUNCTIONS) as ApiFunctionName[]),
   'job-worker',
   'maintenance',
+  'outbound',
 ] as const;
 
 export type FunctionName = (typeof FUNCTION_NAMES)[number];

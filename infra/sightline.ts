@@ -4,6 +4,7 @@ import { AgentReleases } from './constructs/agent-releases.ts';
 import { Alarms } from './constructs/alarms.ts';
 import { Api } from './constructs/api.ts';
 import { Auth } from './constructs/auth.ts';
+import { Connections } from './constructs/connections.ts';
 import { Dashboard } from './constructs/dashboard.ts';
 import { Database } from './constructs/database.ts';
 import { Jobs } from './constructs/jobs.ts';
@@ -24,6 +25,7 @@ export class Sightline extends Construct {
   readonly auth: Auth;
   readonly dashboard: Dashboard;
   readonly jobs: Jobs;
+  readonly connections: Connections;
   readonly releases: AgentReleases;
 
   constructor(scope: Construct, id: string, given: Settings = {}) {
@@ -54,6 +56,7 @@ export class Sightline extends Construct {
     const api = new Api(this, 'Api', { platform, migrated, domain, corsOrigins });
     this.api = api;
     this.jobs = new Jobs(this, 'Jobs', { platform, api, migrated });
+    this.connections = new Connections(this, 'Connections', { platform, api, worker: this.jobs.worker });
     this.releases = new AgentReleases(this, 'Releases', { api });
 
     this.auth = new Auth(this, 'Auth', { oidc });

@@ -9,6 +9,8 @@ export interface Size {
   requestsPerSecond: number;
   /** Multiplies each function's share of concurrency. */
   concurrencyFactor: number;
+  /** The hours between the schedule's rounds, each of which wakes a paused cluster. */
+  tickHours: number;
 }
 
 export const SIZES = {
@@ -18,6 +20,7 @@ export const SIZES = {
     backupDays: 14,
     requestsPerSecond: 100,
     concurrencyFactor: 1,
+    tickHours: 3,
   },
   production: {
     capacity: { min: 2, max: 32 },
@@ -25,6 +28,7 @@ export const SIZES = {
     backupDays: 35,
     requestsPerSecond: 1_000,
     concurrencyFactor: 3,
+    tickHours: 1,
   },
 } satisfies Record<string, Size>;
 
@@ -37,6 +41,8 @@ export function concurrencyOf(name: FunctionName, size: Size): number {
     // A removal may keep a function for 20 seconds.
     directory: 10,
     maintenance: 2,
+    // A worker may have several requests under way.
+    outbound: 10,
   };
   return (shares[name] ?? 5) * size.concurrencyFactor;
 }

@@ -12,10 +12,13 @@ import { withDashboard } from './gateway/dashboard.ts';
 import { dispatchTo } from './gateway/dispatch.ts';
 import { startGateway } from './gateway/server.ts';
 import { type Invoke, startLambdas } from './lambdas.ts';
+import { readProviderUrl } from './outbound/diversion.ts';
+import { startOutbound } from './outbound/server.ts';
 import { startDatabase } from './postgres/database.ts';
 import { type Progress, SILENT } from './progress.ts';
 import { startQueue } from './queue/server.ts';
 import { startS3 } from './s3/server.ts';
+import { startSchedule } from './schedule.ts';
 import type { Service } from './service.ts';
 
 /** The demo of 0.1.0 published three text files, which no one should be offered as installers. */
@@ -62,17 +65,21 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     rmSync(settingsFile, { force: true });
     // First, so that a taken port is reported before any slow work.
     const gateway = keep(await startGateway(port, progress.warn));
-    const { operator_token, owner_password, s3_secret_key } = loadSecrets(directory);
+    const { operator_token, owner_password, s3_secret_key, sealing_key } = loadSecrets(directory);
+    const providerMock = readProviderUrl();
 
     await step('Building', build);
     const database = keep(await step('Starting Postgres', () => startDatabase(directory, owner_password, databaseUrl)));
     const credentials = localCredentials(s3_secret_key);
     const s3 = keep(await startS3(join(directory, 's3'), credentials));
     const queue = keep(await startQueue(join(directory, 'queue')));
-    const services: Service[] = [database, s3, queue];
+    const outbound = keep(await startOutbound((event): Promise<unknown> => invoke('outbound', event)));
+    outbound.divert(providerMock);
+    const services: Service[] = [database, s3, queue, outbound];
 
     replaceAwsEnvironment(credentials);
-    const environment = Object.assign({ OPERATOR_TOKEN: operator_token }, ...services.map((each) => each.environment));
+    const secrets = { OPERATOR_TOKEN: operator_token, SEALING_KEY: sealing_key };
+    const environment = Object.assign(secrets, ...services.map((each) => each.environment));
     const { invoke } = keep(startLambdas(environment, join(directory, 'functions.log')));
     await step('Preparing the schema and the catalog', async () => {
       await invoke('maintenance', { task: 'migrate' });
@@ -91,6 +98,7 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     writeJsonFile(settingsFile, settings);
     gateway.open(withDashboard(dispatch));
     started.defer(queue.consume((event) => invoke('job-worker', event), progress.warn));
+    started.defer(startSchedule(invoke, progress.warn));
     started.defer(async () => {
       rmSync(settingsFile, { force: true });
       // Requests under way finish while the services are still there.

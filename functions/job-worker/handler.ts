@@ -1,11 +1,13 @@
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
 import { JobMessage, type TaskName } from '../../shared/jobs/job.ts';
+import type { TICK } from '../../shared/jobs/tick.ts';
 import { describeError, logger } from '../../shared/logger.ts';
 import { runExport } from './export/run-export.ts';
 import { redeliverIn } from './redelivery.ts';
 import { runSteps } from './run-steps.ts';
 import { TASKS } from './tasks/index.ts';
 import { runTask } from './tasks/run-task.ts';
+import { tick } from './tick.ts';
 
 /** By delivery, the last for all later ones. Together they outlast a database failover. */
 const RETRY_SECONDS = [5, 30, 120];
@@ -30,8 +32,7 @@ async function consume(record: SQSRecord, context: Context): Promise<number | un
 }
 
 /** A message that keeps failing, or cannot be read, ends in the dead-letter queue. */
-export async function handler({ Records }: SQSEvent, context: Context): Promise<SQSBatchResponse> {
-  logger.addContext(context);
+async function consumeAll({ Records }: SQSEvent, context: Context): Promise<SQSBatchResponse> {
   const batchItemFailures = [];
   for (const record of Records) {
     const seconds = await consume(record, context);
@@ -42,4 +43,9 @@ export async function handler({ Records }: SQSEvent, context: Context): Promise<
     );
   }
   return { batchItemFailures };
+}
+
+export function handler(event: SQSEvent | typeof TICK, context: Context): Promise<object> {
+  logger.addContext(context);
+  return 'tick' in event ? tick() : consumeAll(event, context);
 }

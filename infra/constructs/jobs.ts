@@ -54,8 +54,8 @@ export class Jobs extends Construct {
       new SqsEventSource(this.queue, { batchSize: 1, maxConcurrency: MAX_WORKERS, reportBatchItemFailures: true }),
     );
 
-    const { accounts, directory, jobs } = api.functions;
-    for (const lambda of [accounts, directory, jobs, this.worker]) {
+    const { accounts, connections, directory, jobs } = api.functions;
+    for (const lambda of [accounts, connections, directory, jobs, this.worker]) {
       this.queue.grant(lambda, 'sqs:SendMessage');
       lambda.addEnvironment('EXPORTS_QUEUE_URL', this.queue.queueUrl);
     }

@@ -28,7 +28,8 @@ export interface Platform {
 }
 
 export interface FunctionProps {
-  databaseRole: string;
+  /** Without one, the function runs outside the VPC. */
+  databaseRole?: string;
   timeoutSeconds: number;
   environment?: Record<string, string>;
   recursiveLoop?: RecursiveLoop;
@@ -70,7 +71,7 @@ export function bundledFunction(
   const logGroup = logGroupFor(scope, 'Logs');
   // A role of its own making, since the managed policies would let it write to any log group.
   const role = new Role(scope, 'Role', { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
-  role.addToPolicy(new PolicyStatement({ actions: NETWORK_ACTIONS, resources: ['*'] }));
+  if (props.databaseRole) role.addToPolicy(new PolicyStatement({ actions: NETWORK_ACTIONS, resources: ['*'] }));
   logGroup.grantWrite(role);
   acknowledge(role, {
     'IAM5[Resource::*]': 'X-Ray and the network interfaces that Lambda makes cannot be named in a policy.',
@@ -90,11 +91,13 @@ export function bundledFunction(
     role,
     logGroup,
     tracing: Tracing.ACTIVE,
-    vpc: network.vpc,
-    vpcSubnets: network.functionSubnets,
-    securityGroups: [network.functionSecurityGroup],
+    ...(props.databaseRole && {
+      vpc: network.vpc,
+      vpcSubnets: network.functionSubnets,
+      securityGroups: [network.functionSecurityGroup],
+    }),
   });
-  database.admit(lambda, props.databaseRole);
+  if (props.databaseRole) database.admit(lambda, props.databaseRole);
   alarms.watchFunction(constructIdOf(name), name, lambda);
   return lambda;
 }

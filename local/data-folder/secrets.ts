@@ -7,6 +7,8 @@ export interface Secrets {
   operator_token: string;
   owner_password: string;
   s3_secret_key: string;
+  /** The secrets of connections are stored under it. */
+  sealing_key: string;
 }
 
 /** Made on first start and kept, so that tokens outlive a restart. */
@@ -16,6 +18,7 @@ export function loadSecrets(directory: string): Secrets {
     operator_token: newToken('operator'),
     owner_password: randomBytes(24).toString('hex'),
     s3_secret_key: randomBytes(24).toString('hex'),
+    sealing_key: randomBytes(32).toString('hex'),
     ...readJsonFile<Partial<Secrets>>(file),
   };
   writeJsonFile(file, secrets);

@@ -22,9 +22,19 @@ export const TenantId = z
   .refine((id) => z.regexes.guid.test(id) || HOST_NAME.test(id), "must be the directory's id or one of its domains")
   .describe('The Directory (tenant) ID, or a domain such as `contoso.onmicrosoft.com`.');
 
-export const ApplicationId = z.guid().toLowerCase().describe('The Application (client) ID of your app registration.');
+export const ApplicationId = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .max(36)
+  .refine((id) => z.regexes.guid.test(id), 'must be an id of 8-4-4-4-12 hex digits')
+  .describe('The Application (client) ID of your app registration.');
 
-export const AdminEmail = z.email().max(254).toLowerCase().describe('The admin in whose name the service account reads.');
+export const AdminEmail = z
+  .email()
+  .max(254)
+  .toLowerCase()
+  .describe('The admin in whose name the service account reads.');
 
 export const OktaDomain = z
   .string()

@@ -26,6 +26,11 @@ export const tables = {
     conflicts: { apps_catalog_app_key: 'catalog_app_id is already an app of this client' },
   },
   usageSources: { name: 'usage_sources', noun: 'Usage source' },
+  connections: {
+    name: 'connections',
+    noun: 'Connection',
+    conflicts: { connections_tenant_key: 'This client already has a connection to that tenant' },
+  },
   jobs: { name: 'jobs', noun: 'Job' },
   exportJobs: { name: 'export_jobs', noun: 'Export' },
   unmatchedSignals: { name: 'unmatched_signals', noun: 'Unmatched signal' },

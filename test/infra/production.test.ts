@@ -39,6 +39,7 @@ const RIGHTS = {
   'new SendMessageCommand': ['sqs:SendMessage'],
   'new ChangeMessageVisibilityCommand': ['sqs:ChangeMessageVisibility'],
   'new GetSecretValueCommand': ['secretsmanager:GetSecretValue'],
+  'new InvokeCommand': ['lambda:InvokeFunction'],
   'new AdminCreateUserCommand': ['cognito-idp:AdminCreateUser'],
 };
 /** Lambda's own needs, and the rights that come with an event source or a secret. */
@@ -51,8 +52,8 @@ describe.each(FUNCTION_NAMES)('the %s function', (name) => {
 
   it('has every setting that its code requires', () => {
     const required = Array.from(code.matchAll(/(?:setting|readSecret)\("(\w+)"\)/g), ([, setting]) => setting);
-    expect(required).toContain('DATABASE_HOST');
-    expect(Object.keys(lambda(name).Environment.Variables)).toEqual(
+    expect(required.includes('DATABASE_HOST')).toBe(name !== 'outbound');
+    expect(Object.keys(lambda(name).Environment?.Variables ?? {})).toEqual(
       expect.arrayContaining(required.filter((setting) => !LOCAL_SETTINGS.includes(setting))),
     );
   });
@@ -66,7 +67,9 @@ describe.each(FUNCTION_NAMES)('the %s function', (name) => {
     const needed = calls.flatMap((call) => RIGHTS[call]);
     expect(new Set(actionsOf(name).filter((action) => !PLATFORM_RIGHTS.test(action)))).toEqual(new Set(needed));
   });
+});
 
+describe.each(FUNCTION_NAMES.filter((name) => name !== 'outbound'))('the %s function in the VPC', (name) => {
   it('has a way out to AWS services and the issuer, and one to its database', () => {
     const {
       SubnetIds,
@@ -194,8 +197,11 @@ it('serves the dashboard from a private bucket under its policy, with the API un
   expect(uris).toEqual(['/index.html', '/index.html', '/assets/main.js']);
 });
 
-it('runs maintenance daily, and leaves room under the limit of 500 resources', () => {
-  expect(all('AWS::Events::Rule')).toMatchObject([{ Targets: [{ Input: '{"task":"daily"}' }] }]);
+it('runs maintenance daily and the schedule hourly, and leaves room under the limit of 500 resources', () => {
+  expect(all('AWS::Events::Rule')).toMatchObject([
+    { Targets: [{ Input: '{"task":"daily"}' }] },
+    { ScheduleExpression: 'cron(15 0/1 * * ? *)' },
+  ]);
   expect(Object.keys(resources).length).toBeLessThan(420);
 });
 

@@ -11,7 +11,7 @@ import { bundleDirectory } from '../../shared/paths.ts';
 import { endOf, synthesise } from './template.ts';
 
 const API_NAMES = Object.keys(API_FUNCTIONS);
-const { resources, all, lambda, resourcesAllowed } = synthesise({
+const { resources, all, lambda, actionsOf, resourcesAllowed } = synthesise({
   'oidc.issuer': 'https://issuer.example',
   'oidc.audience': 'sightline',
 });
@@ -42,9 +42,10 @@ describe('the API', () => {
     expect(sourcesAllowed(FALLBACK_FUNCTION).sort()).toEqual(['/*/*', '/*/*/*']);
   });
 
-  it.each(API_NAMES)('gives %s the application role, the issuer and no secret', (name) => {
+  it.each(API_NAMES)('gives %s the application role, the issuer and no secret but one that it needs', (name) => {
     expect(resourcesAllowed(name, 'rds-db:connect').map(endOf)).toEqual(['/sightline_app']);
-    expect(resourcesAllowed(name, 'secretsmanager:GetSecretValue')).toEqual([]);
+    const needed = name === 'connections' ? [lambda(name).Environment.Variables.SEALING_KEY_SECRET_ARN] : [];
+    expect(resourcesAllowed(name, 'secretsmanager:GetSecretValue')).toEqual(needed);
     expect(lambda(name)).toMatchObject({
       Timeout: API_TIMEOUT_SECONDS,
       Environment: { Variables: { OIDC_ISSUER: 'https://issuer.example', OIDC_AUDIENCE: 'sightline' } },
@@ -62,7 +63,11 @@ describe.each(FUNCTION_NAMES)('the %s function', (name) => {
     });
   });
 
-  it('can find, reach and trust the database', () => {
+  it('can find, reach and trust the database, unless it calls third parties', () => {
+    if (name === 'outbound') {
+      expect([lambda(name).VpcConfig, lambda(name).Environment]).toEqual([undefined, undefined]);
+      return;
+    }
     const [cluster] = all('AWS::RDS::DBCluster');
     const [ingress] = all('AWS::EC2::SecurityGroupIngress');
     expect(cluster.VpcSecurityGroupIds).toContainEqual(ingress.GroupId);
@@ -131,11 +136,35 @@ describe('export jobs', () => {
 
   it('give each function only the rights that it uses', () => {
     expect(resourcesAllowed('job-worker', 'rds-db:connect').map(endOf)).toEqual(['/sightline_app']);
-    expect(allowedTo('sqs:SendMessage')).toEqual(['accounts', 'directory', 'job-worker', 'jobs']);
+    expect(allowedTo('sqs:SendMessage')).toEqual(['accounts', 'connections', 'directory', 'job-worker', 'jobs']);
     expect(allowedTo('sqs:ChangeMessageVisibility')).toEqual(['job-worker']);
     expect(allowedTo('s3:GetObject')).toEqual(['agent-release-publishing', 'agent-releases', 'jobs']);
     expect(allowedTo('s3:PutObject')).toEqual(['agent-release-publishing', 'job-worker']);
     expect(allowedTo('s3:DeleteObject')).toEqual(['accounts', 'directory', 'job-worker']);
+  });
+});
+
+describe('connections', () => {
+  it('are called by a function that may only log, and that only the worker may invoke', () => {
+    expect(actionsOf('outbound').filter((action) => !/^(logs|xray):/.test(action))).toEqual([]);
+    const invoked = FUNCTION_NAMES.map((name) => [name, resourcesAllowed(name, 'lambda:InvokeFunction')]);
+    expect(invoked.filter(([, arns]) => arns.length > 0)).toEqual([['job-worker', [arnOf('outbound')]]]);
+    expect(sourcesAllowed('outbound')).toEqual([]);
+    expect(JSON.stringify(resources)).not.toMatch(/SIGHTLINE_PROVIDER_URL|AWS_ENDPOINT_URL|"SEALING_KEY"/);
+  });
+
+  it('have a key that outlives the stack, and that two functions may read', () => {
+    const { Ref } = lambda('job-worker').Environment.Variables.SEALING_KEY_SECRET_ARN;
+    expect(resources[Ref].DeletionPolicy).toBe('Retain');
+    const mayRead = (name) => resourcesAllowed(name, 'secretsmanager:GetSecretValue').some((arn) => arn.Ref === Ref);
+    expect(FUNCTION_NAMES.filter(mayRead)).toEqual(['connections', 'job-worker']);
+  });
+
+  it('are looked for every three hours, so that the database can pause', () => {
+    expect(all('AWS::Events::Rule').find(({ id }) => id.includes('Tick'))).toMatchObject({
+      ScheduleExpression: 'cron(15 0/3 * * ? *)',
+      Targets: [{ Arn: arnOf('job-worker'), Input: '{"tick":true}' }],
+    });
   });
 });
 

@@ -5,25 +5,29 @@ import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
 import { localCredentials, replaceAwsEnvironment } from '../../local/aws-environment.ts';
 import { lambdaContext } from '../../local/gateway/event.ts';
+import { startOutbound } from '../../local/outbound/server.ts';
 import { startQueue } from '../../local/queue/server.ts';
 import { startS3 } from '../../local/s3/server.ts';
 
-/** Gives the test file an S3 and a queue of its own, which the handlers find through the environment. */
+/** Gives the test file an S3, a queue and an outbound function of its own, which the handlers find through the environment. */
 export function useAws() {
   let directory: string;
   let s3: Awaited<ReturnType<typeof startS3>>;
   let queue: Awaited<ReturnType<typeof startQueue>>;
+  let outbound: Awaited<ReturnType<typeof startOutbound>>;
 
   beforeAll(async () => {
     directory = mkdtempSync(join(tmpdir(), 'sightline-aws-'));
     const credentials = localCredentials(randomUUID());
     s3 = await startS3(join(directory, 's3'), credentials);
     queue = await startQueue(join(directory, 'queue'));
+    // No test may reach a third party.
+    outbound = await startOutbound(async () => ({ refused: 'This test has no mock of the provider' }));
     replaceAwsEnvironment(credentials);
-    Object.assign(process.env, s3.environment, queue.environment);
+    Object.assign(process.env, s3.environment, queue.environment, outbound.environment);
   });
   afterAll(async () => {
-    await Promise.all([s3.stop(), queue.stop()]);
+    await Promise.all([s3.stop(), queue.stop(), outbound.stop()]);
     rmSync(directory, { recursive: true, force: true });
   });
 
@@ -33,6 +37,8 @@ export function useAws() {
       const { handler } = await import('../../functions/job-worker/handler.ts');
       await queue.drain((event) => handler(event, lambdaContext('job-worker', 900_000)));
     },
+    /** Sends every provider request to `<url>/<host>/<path>`, as SIGHTLINE_PROVIDER_URL does. */
+    divertProviders: (url: string) => outbound.divert({ url }),
     listKeys: (bucket: string) => s3.listKeys(bucket),
   };
 }

@@ -16,6 +16,7 @@ const RULES: [RegExp, string[]][] = [
   [/ \/v2\/(partner-users|api-keys|audit-log)\b/, ['admin']],
   [/^POST \/v2\/clients$|^DELETE \/v2\/clients\/\{client_id\}$/, ['admin']],
   [/\/(erase|resolve)$|^DELETE .*\/usage-sources\//, ['admin']],
+  [/^(POST|PATCH|DELETE) .*\/connections\b/, ['admin']],
   [/^(GET|HEAD) /, READERS],
   [/^POST .*\/analytics\/exports$/, READERS],
   [/ \/v2\/clients\/\{client_id\}/, ['admin', 'technician']],

@@ -34,6 +34,8 @@ export const FIELD_SAMPLES = {
   display_name: uniqueName,
   canonical_name: uniqueName,
   comment: uniqueName,
+  tenant_id: () => crypto.randomUUID(),
+  application_id: () => crypto.randomUUID(),
   slug: () => 'github',
   kept_reason: uniqueName,
   currency: () => 'EUR',
@@ -66,6 +68,7 @@ const withProcess = ({ partner }) => ({ fields: { process: partner.mark } });
  */
 export const OVERRIDES = {
   createApp: async (tenant) => ({ fields: await unusedCatalogApp(tenant) }),
+  createConnection: () => ({ fields: { secret: uniqueName() } }),
   // A client may have only so many unfinished jobs, and only a finished one has a file.
   createExport: () => aws.drainQueue(),
   downloadExport: () => aws.drainQueue(),

@@ -62,6 +62,8 @@ async function populateClient({ admin, mark: process }) {
     export_id: (await admin.post(`${C}/analytics/exports`, { kind: 'utilization', start_date: TODAY, end_date: TODAY }))
       .id,
     job_id: await firstId(admin, `${C}/jobs`),
+    connection_id: (await admin.post(`${C}/connections`, { kind: 'okta', domain: `${mark}.okta.com`, secret: mark }))
+      .id,
     enrollment_token_id: (await admin.post(`${C}/enrollment-tokens`)).id,
   };
   await admin.post(`${C}/departments/${ids.department_id}/members`, { user_ids: [ids.user_id] });

@@ -15,6 +15,7 @@ export const SIGNS_OF_SUCCESS: Record<FunctionName, RegExp> = {
   analytics: /"statusCode":200.*Slack/,
   apps: /"statusCode":200.*created_by_summary/,
   catalog: /"statusCode":200.*Slack/,
+  connections: /"statusCode":201.*example\.okta\.com/,
   devices: /"statusCode":200.*agent_versions/,
   directory: /"statusCode":200.*ann@example.com/,
   jobs: /"statusCode":202.*pending/,
@@ -23,6 +24,8 @@ export const SIGNS_OF_SUCCESS: Record<FunctionName, RegExp> = {
   'agent-release-publishing': /"statusCode":204/,
   'job-worker': /"batchItemFailures":\[\]/,
   maintenance: /"migrations":\[\]/,
+  // A replay must call no third party, so its event is one that the guard turns down.
+  outbound: /"refused":"Only HTTPS/,
 };
 
 export async function setUpTenant(operator: DemoApi): Promise<Placeholders> {

@@ -9,6 +9,7 @@ interface Schema {
   enum?: unknown[];
   minimum?: number;
   anyOf?: Schema[];
+  oneOf?: Schema[];
   items?: Schema;
   properties?: Record<string, Schema>;
   required?: string[];
@@ -33,7 +34,7 @@ const ALWAYS_SHOWN = ['process', 'desktop_activity_count'];
 
 export function addExamples({ paths, components }: Described): void {
   function exampleOf(schema: Schema, name: string, parent: string): unknown {
-    const inner = schema.anyOf?.[0];
+    const inner = (schema.anyOf ?? schema.oneOf)?.[0];
     if (inner) return exampleOf(inner, name, parent);
     const referred = schema.$ref?.split('/').at(-1);
     const target = referred ? (components.schemas[referred] as Schema) : schema;

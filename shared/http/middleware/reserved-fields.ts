@@ -12,7 +12,7 @@ const RESERVED = [
 // No body nests deeper, so anything below fails validation anyway.
 const MAX_DEPTH = 4;
 
-function strip(value: unknown, reserved: ReadonlySet<string>, depth: number): void {
+function strip(value: unknown, reserved: ReadonlySet<string>, depth: number, kept: string[] = []): void {
   if (typeof value !== 'object' || value === null || depth > MAX_DEPTH) return;
   if (Array.isArray(value)) {
     for (const item of value) strip(item, reserved, depth + 1);
@@ -20,15 +20,25 @@ function strip(value: unknown, reserved: ReadonlySet<string>, depth: number): vo
   }
   const fields = value as Record<string, unknown>;
   for (const name of Object.keys(fields)) {
-    if (reserved.has(name)) delete fields[name];
+    if (reserved.has(name) && !kept.includes(name)) delete fields[name];
     else strip(fields[name], reserved, depth + 1);
   }
 }
 
-/** Drops the fields that only the server sets, so that a caller may send back what it read. */
+/** The fields that a schema names at its top. Of a union, those of the branch that the body picks. */
+function declaredFields(schema: z.ZodType | undefined, body: unknown): string[] {
+  if (schema instanceof z.ZodObject) return Object.keys(schema.shape);
+  if (!(schema instanceof z.ZodDiscriminatedUnion)) return [];
+  const { discriminator, options } = schema.def;
+  const picked = (body as Record<string, unknown> | null | undefined)?.[discriminator];
+  const branch = (options as z.ZodObject[]).find(({ shape }) => shape[discriminator].safeParse(picked).success);
+  return declaredFields(branch, body);
+}
+
+/** Drops the fields that only the server sets, unless the endpoint declares them. So a caller may send back what it read. */
 export function stripReservedFields({ body }: Endpoint): Middleware {
   const reserved = new Set(RESERVED);
   // Here client_id is a slip for client_ids, and dropping it would grant every client. Validation refuses it.
   if (body instanceof z.ZodObject && 'client_ids' in body.shape) reserved.delete('client_id');
-  return { before: ({ event }) => strip(event.body, reserved, 1) };
+  return { before: ({ event }) => strip(event.body, reserved, 1, declaredFields(body, event.body)) };
 }
