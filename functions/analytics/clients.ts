@@ -56,6 +56,7 @@ async function overviewsOf(db: Db, clients: Population[], range: DateRange): Pro
     db,
     clients,
     sql`a.license_count IS NOT NULL AND a.license_monthly_cost_cents IS NOT NULL`,
+    range,
   );
   const standings = await db.rows<Standing>(sql`
     SELECT client.id, marked.*,
@@ -70,7 +71,7 @@ async function overviewsOf(db: Db, clients: Population[], range: DateRange): Pro
   const usersOf = usersOfParts(used);
   const [usedBy, pricedBy] = [Map.groupBy(used, (row) => row.client_id), Map.groupBy(priced, (app) => app.client_id)];
   return clients.map((population, place) => {
-    const { id, name, timezone, currency, browser, desktop } = population;
+    const { id, name, timezone, currency, browser, desktop, reported } = population;
     const { approved_ids, ai_ids, last_report_at } = standings[place] as Standing;
     const apps = usedBy.get(id) ?? [];
     const usedIds = new Set(apps.map((app) => app.app_id));
@@ -85,7 +86,7 @@ async function overviewsOf(db: Db, clients: Population[], range: DateRange): Pro
       users: sizeOf(union(apps.map((app) => app.users))),
       monthly_waste_cents: wastes?.reduce((sum, waste) => sum + waste) ?? null,
       currency,
-      ...coverageOf(population, union([browser, desktop])),
+      ...coverageOf(population, union([browser, desktop, reported])),
       last_report_at,
     };
   });

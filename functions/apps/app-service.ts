@@ -16,6 +16,7 @@ import { appsWithCatalog } from '../../shared/resources/app.ts';
 import { CatalogApp, catalogAppColumns } from '../../shared/resources/catalog.ts';
 import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
 import { appendEvents } from './events.ts';
+import { evidenceFields, joinEvidence } from './evidence.ts';
 
 export const APP_INCLUDES = [...STAMP_INCLUDES, 'approved_by', 'owner'] as const;
 
@@ -32,6 +33,7 @@ export const App = z
     license_count: z.int().nullable().describe(LICENSE_COUNT),
     license_monthly_cost_cents: z.int().nullable().describe(LICENSE_COST),
     renewal_date: z.iso.date().nullable().describe(RENEWAL),
+    ...evidenceFields,
     ...timestamps,
     ...includedFields(APP_INCLUDES),
     owner_id: z.guid().nullable().describe("One of the client's users."),
@@ -53,8 +55,8 @@ type AppChanges = z.infer<typeof AppChanges>;
 export const selectApps = sql`
   SELECT a.id, (SELECT to_json(entry) FROM (SELECT ${catalogAppColumns}) entry) AS catalog_app,
     a.is_approved, a.is_favorite, a.owner_id, a.license_count, a.license_monthly_cost_cents, a.renewal_date, a.approved_by_id,
-    ${stampColumns('a')}
-  FROM ${appsWithCatalog}`;
+    known.evidence, known.last_seen_date, ${stampColumns('a')}
+  FROM ${appsWithCatalog} ${joinEvidence}`;
 
 export function findApp(db: Db, appId: string): Promise<App> {
   return getRecord(db, tables.apps, selectApps, appId);

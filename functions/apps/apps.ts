@@ -2,9 +2,10 @@ import sql from 'sql-template-tag';
 import * as z from 'zod';
 import { allow } from '../../shared/auth/caller.ts';
 import { andContains, andIf } from '../../shared/db/fragments.ts';
+import { Evidence } from '../../shared/evidence.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
 import { id, search } from '../../shared/http/fields.ts';
-import { byName, byTime, pageFields, pageOf, selectPage } from '../../shared/http/paging.ts';
+import { byDay, byName, byTime, pageFields, pageOf, selectPage } from '../../shared/http/paging.ts';
 import { created, ok } from '../../shared/http/responses.ts';
 import { andAppFilters, appFilterFields } from '../../shared/resources/app.ts';
 import { AppType } from '../../shared/resources/catalog.ts';
@@ -12,6 +13,7 @@ import { APP_INCLUDES, App, AppChanges, addApp, changeApp, findApp, selectApps }
 
 const sorts = {
   canonical_name: byName("catalog_app ->> 'canonical_name'"),
+  last_seen_date: byDay("coalesce(last_seen_date, '1900-01-01')"),
   created_at: byTime('created_at'),
   updated_at: byTime('updated_at'),
 };
@@ -26,6 +28,7 @@ export const listApps = endpoint({
   query: {
     q: search('the name'),
     type: AppType.optional().describe('Only apps of this type.'),
+    evidence: Evidence.optional().describe('Only apps that have this evidence.'),
     ...appFilterFields,
     ...pageFields(sorts),
   },
@@ -35,7 +38,7 @@ export const listApps = endpoint({
     const { client, query } = request;
     const select = sql`
       ${selectApps} WHERE a.client_id = ${client.id} ${andAppFilters(query)} ${andContains(query.q, 'ca.canonical_name')}
-      ${andIf(query.type, (type) => sql`ca.type = ${type}`)}`;
+      ${andIf(query.type, (type) => sql`ca.type = ${type}`)} ${andIf(query.evidence, (kind) => sql`${kind} = ANY (known.evidence)`)}`;
     return selectPage<App>(request, sorts, select);
   },
 });

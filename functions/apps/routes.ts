@@ -1,6 +1,7 @@
 import { listAppUsers } from './app-users.ts';
 import { createApp, getApp, listApps, updateApp } from './apps.ts';
 import { approveApps, favoriteApps, unapproveApps, unfavoriteApps } from './bulk.ts';
+import { listAppGrants, listGrants } from './grants.ts';
 import { addAppNote, listAppHistory } from './history.ts';
 
 export const endpoints = [
@@ -9,6 +10,8 @@ export const endpoints = [
   getApp,
   updateApp,
   listAppUsers,
+  listAppGrants,
+  listGrants,
   approveApps,
   unapproveApps,
   favoriteApps,

@@ -1,7 +1,7 @@
 import sql from 'sql-template-tag';
 import * as z from 'zod';
 import { allow, scopeOf } from '../../shared/auth/caller.ts';
-import { matchSignals } from '../../shared/catalog/matcher.ts';
+import { matchSignals, matchSignInNames } from '../../shared/catalog/matcher.ts';
 import { formatPattern, type Signal } from '../../shared/catalog/signals.ts';
 import { deleteRecords, getRecord, requireRecords } from '../../shared/db/records.ts';
 import type { Db } from '../../shared/db/session.ts';
@@ -14,7 +14,7 @@ import { check, describeProblems } from '../../shared/http/validation.ts';
 import { CatalogApp } from '../../shared/resources/catalog.ts';
 import { addSignal } from './add-signals.ts';
 import { addCatalogApp, CatalogAppChanges, findCatalogApp } from './app-service.ts';
-import { desktopAliases, urlPatterns } from './signal-kinds.ts';
+import { desktopAliases, signInNames, urlPatterns } from './signal-kinds.ts';
 
 const Resolution = z.strictObject({
   catalog_app_id: id.optional().describe('The app to add the signal to. Leave it out to make a new one.'),
@@ -22,12 +22,22 @@ const Resolution = z.strictObject({
   ...CatalogAppChanges.shape,
 });
 
-async function appFor(db: Db, signal: Signal, body: z.infer<typeof Resolution>): Promise<string> {
+type Unmatched = Signal | { kind: 'sign_in_name'; name: string };
+
+const KINDS = { host: urlPatterns, process: desktopAliases, sign_in_name: signInNames };
+
+async function claimantOf(db: Db, signal: Unmatched): Promise<unknown> {
+  return signal.kind === 'sign_in_name'
+    ? (await matchSignInNames(db, [signal.name])).get(signal.name)
+    : (await matchSignals(db, [signal])).get(signal);
+}
+
+async function appFor(db: Db, signal: Unmatched, body: z.infer<typeof Resolution>): Promise<string> {
   const { catalog_app_id, include_subdomains: _, ...app } = body;
   if (!catalog_app_id) {
     const {
       canonical_name = signal.name.slice(0, 200).toWellFormed(),
-      type = signal.kind === 'host' ? 'browser' : 'desktop',
+      type = signal.kind === 'process' ? 'desktop' : 'browser',
     } = app;
     return addCatalogApp(db, { ...app, canonical_name, type });
   }
@@ -44,16 +54,16 @@ export const resolveUnmatchedSignal = endpoint({
   allow: allow.admins,
   summary: 'Add an unmatched signal to the catalog',
   description:
-    'Makes the host or process a private pattern or alias of `catalog_app_id`, or else of a new private app, which ' +
+    'Makes the signal a private pattern, alias or sign-in name of `catalog_app_id`, or else of a new private app, which ' +
     "is named after the signal by default. It leaves the lists of all the partner's clients. Its earlier time was " +
     'kept with no user, so it counts for the app only when it is sent again.',
   body: Resolution,
   response: ok(CatalogApp),
   async handle({ db, caller, params, body }) {
     const select = sql`SELECT id, kind, name, '' AS path FROM unmatched_signals WHERE NOT is_deleted`;
-    const signal = await getRecord<Signal>(db, tables.unmatchedSignals, select, params.signal_id);
+    const signal = await getRecord<Unmatched>(db, tables.unmatchedSignals, select, params.signal_id);
     const isWide = signal.kind === 'host' && body.include_subdomains === true;
-    const kind = signal.kind === 'host' ? urlPatterns : desktopAliases;
+    const kind = KINDS[signal.kind];
     const value =
       signal.kind === 'host'
         ? formatPattern({ host: signal.name, includesSubdomains: isWide, prefix: '' })
@@ -63,7 +73,7 @@ export const resolveUnmatchedSignal = endpoint({
 
     const appId = await appFor(db, signal, body);
     // The catalog may have gained the signal since it was last seen.
-    const isClaimed = !isWide && (await matchSignals(db, [signal])).get(signal) === appId;
+    const isClaimed = !isWide && (await claimantOf(db, signal)) === appId;
     if (!isClaimed) await addSignal(db, kind, appId, checked.value);
 
     await db.enter(scopeOf(caller));

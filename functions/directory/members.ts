@@ -4,11 +4,11 @@ import { allow } from '../../shared/auth/caller.ts';
 import { liveIds, requireRecords, updateRecord, updateRecords } from '../../shared/db/records.ts';
 import type { Db } from '../../shared/db/session.ts';
 import { tables } from '../../shared/db/tables.ts';
+import { addMemberships, removeMemberships } from '../../shared/directory/memberships.ts';
 import { BulkResult, bulkIds, bulkResult } from '../../shared/http/bulk.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
 import { ok } from '../../shared/http/responses.ts';
 import { lockUsage } from '../../shared/usage/lock.ts';
-import { addMemberships, removeMemberships } from './memberships.ts';
 
 const Members = z.strictObject({ user_ids: bulkIds });
 

@@ -10,6 +10,7 @@ import { id } from '../../shared/http/fields.ts';
 import { ok } from '../../shared/http/responses.ts';
 import { orJob, runAsJob } from '../../shared/jobs/in-request.ts';
 import { mergeUsers } from '../../shared/jobs/kinds/remove-user.ts';
+import { KEEP_LATEST_OBSERVATION, WIDEN_GRANT } from '../../shared/usage/evidence-conflicts.ts';
 import { lockUsage } from '../../shared/usage/lock.ts';
 import { claimUser, retireUser } from './retire-user.ts';
 import { findUser, User } from './user.ts';
@@ -23,8 +24,8 @@ async function copyLinks(db: Db, clientId: string, from: string, into: string): 
       SELECT client_id, ${into}, department_id, ${actor}, ${actor} FROM user_departments WHERE user_id = ${from}
       ON CONFLICT DO NOTHING
     ), seats AS (
-      INSERT INTO app_seats AS seat (client_id, app_id, user_id, kept_reason, created_by_id, updated_by_id)
-      SELECT client_id, app_id, ${into}, kept_reason, ${actor}, ${actor} FROM app_seats WHERE user_id = ${from}
+      INSERT INTO app_seats AS seat (client_id, app_id, user_id, kept_reason, source_id, created_by_id, updated_by_id)
+      SELECT client_id, app_id, ${into}, kept_reason, source_id, ${actor}, ${actor} FROM app_seats WHERE user_id = ${from}
       ON CONFLICT (app_id, user_id) DO UPDATE SET kept_reason = coalesce(seat.kept_reason, excluded.kept_reason)
     ), devices AS (
       INSERT INTO user_devices AS link (client_id, user_id, device_id, last_seen_at)
@@ -41,6 +42,23 @@ async function copyLinks(db: Db, clientId: string, from: string, into: string): 
     sql`(SELECT max(${raw(column)}) FROM users WHERE id IN (${from}, ${into}))`,
   ]);
   await updateRecord(db, tables.users, into, { ...Object.fromEntries(latest), created_by_source_id: null });
+}
+
+/** Gives `into` what directories and vendors have said of `from`. */
+async function moveEvidence(db: Db, from: string, into: string): Promise<void> {
+  await db.rows(sql`
+    WITH accounts AS (
+      UPDATE directory_accounts SET user_id = ${into} WHERE user_id = ${from}
+    ), observations AS (
+      INSERT INTO vendor_observations AS stored
+      SELECT client_id, source_id, ${into}, catalog_app_id, reported_on, last_possible_use
+      FROM vendor_observations WHERE user_id = ${from} ${KEEP_LATEST_OBSERVATION}
+    )
+    INSERT INTO app_grants AS stored
+      (client_id, source_id, external_app_id, app_name, app_id, user_id, kind, scopes, reaches_mail, reaches_files, created_at)
+    SELECT client_id, source_id, external_app_id, app_name, app_id, ${into}, kind, scopes, reaches_mail, reaches_files, created_at
+    FROM app_grants WHERE user_id = ${from}
+    ON CONFLICT (source_id, external_app_id, user_id) DO UPDATE SET ${WIDEN_GRANT}`);
 }
 
 export const mergeUser = endpoint({
@@ -71,6 +89,7 @@ export const mergeUser = endpoint({
     await request.audit({ id: into, merged_user_id: from });
 
     await copyLinks(db, client.id, from, into);
+    await moveEvidence(db, from, into);
     await retireUser(db, client.id, from, into);
     return runAsJob(request, mergeUsers, { user_id: from, heir_id: into }, (later) => findUser(later, into));
   },

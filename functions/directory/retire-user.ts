@@ -22,6 +22,9 @@ export async function retireUser(db: Db, clientId: string, id: string, mergedInt
     WITH aliases AS (DELETE FROM user_aliases WHERE user_id = ${id}),
          departments AS (DELETE FROM user_departments WHERE user_id = ${id}),
          seats AS (DELETE FROM app_seats WHERE user_id = ${id}),
+         grants AS (DELETE FROM app_grants WHERE user_id = ${id}),
+         observations AS (DELETE FROM vendor_observations WHERE user_id = ${id}),
+         accounts AS (DELETE FROM directory_accounts WHERE user_id = ${id}),
          devices AS (DELETE FROM user_devices WHERE user_id = ${id})
     UPDATE apps SET owner_id = NULL WHERE client_id = ${clientId} AND owner_id = ${id}`);
   // In capitals, which no real key has.

@@ -4,6 +4,7 @@ import { allow } from '../../shared/auth/caller.ts';
 import { andContains, andIf } from '../../shared/db/fragments.ts';
 import { requireRecords, updateRecord } from '../../shared/db/records.ts';
 import { tables } from '../../shared/db/tables.ts';
+import { replaceMemberships } from '../../shared/directory/memberships.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
 import { flag, idFilter, ids, integerParameter, MAX_FILTER_IDS, search } from '../../shared/http/fields.ts';
 import { STAMP_INCLUDES } from '../../shared/http/includes.ts';
@@ -11,7 +12,6 @@ import { byName, byOptionalTime, byTime, pageFields, pageOf, selectPage } from '
 import { ok } from '../../shared/http/responses.ts';
 import { LAST_ACTIVITY } from '../../shared/resources/user.ts';
 import { lockUsage } from '../../shared/usage/lock.ts';
-import { replaceMemberships } from './memberships.ts';
 import { findUser, selectUsers, User } from './user.ts';
 
 const sorts = {

@@ -1,12 +1,8 @@
 // A batch is accepted item by item, so one bad item costs no other.
 import * as z from 'zod';
-import type { ClientContext } from '../../shared/auth/caller.ts';
-import { addDays, localDay } from '../../shared/calendar.ts';
 import { check, describeProblems } from '../../shared/http/validation.ts';
-import { DEVICE_BACKLOG_DAYS } from '../../shared/usage/heartbeats.ts';
 
 export const MAX_BATCH_ITEMS = 5_000;
-const EARLIEST_DAY = '2015-01-01';
 
 export const ERASED = 'user_key belongs to a person who was erased';
 
@@ -65,23 +61,5 @@ export function batchResult(total: number, rejected: Rejection[], unmatched: { i
     unmatched: unmatched.length,
     rejected: rejected.toSorted((a, b) => a.index - b.index),
     unmatched_indexes: unmatched.map((item) => item.index),
-  };
-}
-
-export type Calendar = Pick<ClientContext, 'timezone' | 'retentionDays'>;
-
-/** Gives a test of a day that says why it is out of bounds, if it is. */
-export function dayLimits(
-  { timezone, retentionDays }: Calendar,
-  fromDevice: boolean,
-): (day: string) => string | undefined {
-  const today = localDay(timezone);
-  const [tomorrow, oldest] = [addDays(today, 1), addDays(today, -DEVICE_BACKLOG_DAYS)];
-  const oldestKept = retentionDays === null ? EARLIEST_DAY : addDays(today, -retentionDays);
-  return (day) => {
-    if (day > tomorrow) return `is after tomorrow (${tomorrow}) in the client's time zone`;
-    if (day < EARLIEST_DAY) return 'is before 2015';
-    if (day < oldestKept) return `is older than the ${retentionDays} days for which the client keeps usage`;
-    return fromDevice && day < oldest ? `is more than ${DEVICE_BACKLOG_DAYS} days old` : undefined;
   };
 }

@@ -13,19 +13,21 @@ export async function matchSignals(db: Db, signals: readonly Signal[]): Promise<
 }
 
 /**
- * The catalog app for each name from a sign-in log that has one, whatever its case. A private entry wins over a shared
- * one, and then a sign-in name over an app's own name.
+ * The catalog app for each name that a sign-in log may show, in lower case. A private entry wins over a shared one, and
+ * then a sign-in name over an app's own name.
  */
+export const KNOWN_NAMES = sql`
+  SELECT DISTINCT ON (spelling) spelling, catalog_app_id FROM (
+    SELECT lower(name) AS spelling, catalog_app_id, partner_id, false AS is_canonical
+    FROM catalog_sign_in_names WHERE NOT is_deleted
+    UNION ALL
+    SELECT lower(canonical_name), id, partner_id, true FROM catalog_applications WHERE NOT is_deleted) named
+  ORDER BY spelling, partner_id NULLS LAST, is_canonical`;
+
+/** The catalog app for each of the names that has one, whatever its case. */
 export async function matchSignInNames(db: Db, names: readonly string[]): Promise<Map<string, string>> {
+  if (names.length === 0) return new Map();
   const rows = await db.rows<{ name: string; catalog_app_id: string }>(sql`
-    WITH known AS (
-      SELECT lower(name) AS spelling, catalog_app_id, partner_id, false AS is_canonical
-      FROM catalog_sign_in_names WHERE NOT is_deleted
-      UNION ALL
-      SELECT lower(canonical_name), id, partner_id, true FROM catalog_applications WHERE NOT is_deleted
-    )
-    SELECT DISTINCT ON (name) name, catalog_app_id
-    FROM unnest(${names}::text[]) name JOIN known ON spelling = lower(trim(name))
-    ORDER BY name, partner_id NULLS LAST, is_canonical`);
+    SELECT name, catalog_app_id FROM unnest(${names}::text[]) name JOIN (${KNOWN_NAMES}) known ON spelling = lower(trim(name))`);
   return new Map(rows.map((row) => [row.name, row.catalog_app_id]));
 }

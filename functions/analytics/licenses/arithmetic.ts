@@ -1,6 +1,14 @@
 // The licence formulas, said once for the list, the seats, the idle users and all clients side by side.
 import * as z from 'zod';
-import { contains, difference, intersection, sizeOf, type UserSet } from '../../../shared/analytics/user-set.ts';
+import {
+  contains,
+  difference,
+  intersection,
+  NOBODY,
+  sizeOf,
+  type UserSet,
+  union,
+} from '../../../shared/analytics/user-set.ts';
 import type { AppFacts, Population } from './facts.ts';
 
 export const SeatStatus = z
@@ -17,9 +25,14 @@ export const coverageFields = {
 };
 export type Coverage = Record<keyof typeof coverageFields, number>;
 
-/** Those whom something watched in every place where they could have used the app. */
-export function observedFor({ population, app }: Omit<AppFacts, 'users'>): UserSet {
-  return app.types.map((type) => population[type]).reduce(intersection);
+/**
+ * Those whom a collector watched in every place where they could have used the app, and those whose use or lack of it a
+ * vendor's report shows. Use that a report hints at, but gives no day for, leaves a person unobserved.
+ */
+export function observedFor({ population, app, users }: AppFacts): UserSet {
+  const watched = app.types.length > 0 ? app.types.map((type) => population[type]).reduce(intersection) : NOBODY;
+  const seen = union([watched, app.reported_idle, app.reported_busy]);
+  return difference(seen, difference(app.reported_busy, users));
 }
 
 export function coverageOf({ staff }: Population, observed: UserSet): Coverage {

@@ -17,6 +17,8 @@ export interface Population extends Record<AppType, UserSet> {
   /** The length of its sets. */
   width: number;
   enabled: UserSet;
+  /** Those whom a vendor's usage report covers. */
+  reported: UserSet;
   /** Enabled, and no guest: those who could be expected to hold a seat. */
   staff: UserSet;
 }
@@ -27,22 +29,27 @@ export interface SeatedApp {
   license_count: number | null;
   license_monthly_cost_cents: number | null;
   renewal_date: string | null;
-  /** Where someone must have been watched: the app's type, or each type among a suite's members. */
+  /** Where someone must have been watched: the app's type, or each among a suite's members. None if no collector could see it. */
   types: AppType[];
   /** The client's Apps whose use is use of this one: itself, and a suite's members. */
   part_ids: string[];
   holders: number[];
   kept: number[];
+  /** Those of whom a vendor's report says that they have used no part of it since the period began. */
+  reported_idle: UserSet;
+  /** Those who, by such a report, may have used it in the period. */
+  reported_busy: UserSet;
 }
+
+const setOf = (bits: Sql): Sql => asUserSet(sql`coalesce(${bits}, B'')`);
 
 /** Of the clients, as `c`, that meet a condition. Row-level security leaves only the caller's. */
 export function loadPopulations(db: Db, which: Sql, { start, end }: DateRange): Promise<Population[]> {
-  const setOf = (bits: Sql): Sql => asUserSet(sql`coalesce(${bits}, B'')`);
   return db.rows(sql`
     WITH client AS MATERIALIZED (
       SELECT id, name, timezone, currency, (SELECT coalesce(max(bit_index) + 1, 1) FROM users WHERE client_id = c.id) AS width
       FROM clients c WHERE NOT is_deleted AND ${which})
-    SELECT client.*, people.*, watched.*
+    SELECT client.*, people.*, watched.*, listed.*
     FROM client
     CROSS JOIN LATERAL (
       SELECT ${setOf(sql`bit_or(user_bit(bit_index, width))`)} AS enabled,
@@ -50,19 +57,30 @@ export function loadPopulations(db: Db, which: Sql, { start, end }: DateRange): 
       FROM users WHERE client_id = client.id AND is_enabled AND NOT is_deleted) people
     CROSS JOIN LATERAL (
       SELECT ${setOf(sql`bit_or(widen(browser, width))`)} AS browser, ${setOf(sql`bit_or(widen(desktop, width))`)} AS desktop
-      FROM usage_watch_days WHERE client_id = client.id AND day BETWEEN ${start} AND ${end}) watched`);
+      FROM usage_watch_days WHERE client_id = client.id AND day BETWEEN ${start} AND ${end}) watched
+    CROSS JOIN LATERAL (
+      SELECT ${setOf(sql`bit_or(user_bit((SELECT bit_index FROM users WHERE id = user_id), width))`)} AS reported
+      FROM (SELECT DISTINCT user_id FROM vendor_observations WHERE client_id = client.id AND reported_on >= ${start}) person) listed`);
 }
 
 /** The clients' apps, as `a`, that meet a condition. */
-export function loadSeatedApps(db: Db, clients: Population[], which: Sql): Promise<SeatedApp[]> {
+export function loadSeatedApps(
+  db: Db,
+  clients: Population[],
+  which: Sql,
+  { start, end }: DateRange,
+): Promise<SeatedApp[]> {
+  const widest = clients.reduce((most, client) => Math.max(most, client.width), 1);
   return db.rows(sql`
     SELECT a.id, a.client_id, a.license_count, a.license_monthly_cost_cents, a.renewal_date,
-           coalesce(suite.types, json_build_array((SELECT type FROM catalog_applications WHERE id = a.catalog_app_id))) AS types,
+           coalesce(suite.types, (
+             SELECT json_agg(type) FROM catalog_applications WHERE id = a.catalog_app_id AND NOT is_licence_only), '[]') AS types,
            to_json(a.id || suite.member_ids) AS part_ids,
-           coalesce(seats.holders, '[]') AS holders, coalesce(seats.kept, '[]') AS kept
+           coalesce(seats.holders, '[]') AS holders, coalesce(seats.kept, '[]') AS kept, reports.*
     FROM apps a
     CROSS JOIN LATERAL (
-      SELECT json_agg(DISTINCT member.type) AS types, array_agg(owned.id) FILTER (WHERE owned.id IS NOT NULL) AS member_ids
+      SELECT json_agg(DISTINCT member.type) AS types, array_agg(member.id) AS catalog_ids,
+             array_agg(owned.id) FILTER (WHERE owned.id IS NOT NULL) AS member_ids
       FROM catalog_suite_members link
       JOIN catalog_applications member ON member.id = link.member_id AND NOT member.is_deleted
       LEFT JOIN apps owned ON owned.client_id = a.client_id AND owned.catalog_app_id = member.id
@@ -70,6 +88,15 @@ export function loadSeatedApps(db: Db, clients: Population[], which: Sql): Promi
     CROSS JOIN LATERAL (
       SELECT json_agg(bit_index) AS holders, json_agg(bit_index) FILTER (WHERE kept_reason IS NOT NULL) AS kept
       FROM (SELECT kept_reason, (SELECT bit_index FROM users WHERE id = user_id) FROM app_seats WHERE app_id = a.id OFFSET 0) seat) seats
+    CROSS JOIN LATERAL (
+      SELECT ${setOf(sql`bit_or(user_set) FILTER (WHERE last_use IS NULL OR last_use < ${start})`)} AS reported_idle,
+             ${setOf(sql`bit_or(user_set) FILTER (WHERE may_have_used)`)} AS reported_busy
+      FROM (
+        SELECT (SELECT user_bit(bit_index, ${widest}) FROM users WHERE id = user_id) AS user_set,
+               max(last_possible_use) AS last_use, bool_or(last_possible_use BETWEEN ${start} AND ${end}) AS may_have_used
+        FROM vendor_observations
+        WHERE client_id = a.client_id AND catalog_app_id = ANY (a.catalog_app_id || suite.catalog_ids) AND reported_on >= ${start}
+        GROUP BY user_id) person) reports
     WHERE a.client_id = ANY (${clients.map((client) => client.id)}::uuid[]) AND ${which}`);
 }
 
@@ -103,7 +130,7 @@ export interface AppFacts {
 
 export async function loadAppFacts(db: Db, clientId: string, appId: string, range: DateRange): Promise<AppFacts> {
   const populations = await loadPopulations(db, sql`id = ${clientId}`, range);
-  const [[population], [app]] = [populations, await loadSeatedApps(db, populations, sql`a.id = ${appId}`)];
+  const [[population], [app]] = [populations, await loadSeatedApps(db, populations, sql`a.id = ${appId}`, range)];
   if (!population || !app) throw notFound('App', appId);
   return { population, app, users: usersOfParts(await loadAppUsers(db, populations, range, app.part_ids))(app) };
 }

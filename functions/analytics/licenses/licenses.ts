@@ -68,7 +68,7 @@ async function licenseRows(db: Db, clientId: string, query: Parsed<typeof fields
   if (refs.size === 0) return [];
   const populations = await loadPopulations(db, sql`id = ${clientId}`, current);
   const population = populations[0] as Population;
-  const apps = await loadSeatedApps(db, populations, sql`a.id = ANY (${[...refs.keys()]}::uuid[])`);
+  const apps = await loadSeatedApps(db, populations, sql`a.id = ANY (${[...refs.keys()]}::uuid[])`, current);
   const parts = [...new Set(apps.flatMap((app) => app.part_ids))];
   const usersOf = usersOfParts(
     await loadAppUsers(db, populations, current, parts.length <= FEW_APPS ? parts : undefined),
@@ -79,7 +79,7 @@ async function licenseRows(db: Db, clientId: string, query: Parsed<typeof fields
     ...licenseFigures({ population, app, users: usersOf(app) }),
     currency: population.currency,
     renewal_date: app.renewal_date,
-    ...coverageOf(population, observedFor({ population, app })),
+    ...coverageOf(population, observedFor({ population, app, users: usersOf(app) })),
   }));
 }
 

@@ -1,8 +1,8 @@
 // Pairs of users who are, or may be, one person. Merging cannot be undone, so that is left to staff.
 import sql from 'sql-template-tag';
 import type { Db } from '../../../shared/db/session.ts';
-import { hasAddress, type Identified } from './identify.ts';
-import { findKnownPeople, type KnownPerson } from './known-people.ts';
+import { hasAddress, type Identified } from '../../../shared/directory/identify.ts';
+import { findKnownPeople, type KnownPerson } from '../../../shared/directory/known-people.ts';
 import { type ImportResult, MAX_DUPLICATES } from './result.ts';
 
 type Pair = ImportResult['duplicates'][number];

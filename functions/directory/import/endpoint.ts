@@ -1,15 +1,15 @@
 import { allow } from '../../../shared/auth/caller.ts';
+import { MAX_ALIASES } from '../../../shared/directory/addresses.ts';
+import { applyImport } from '../../../shared/directory/apply.ts';
+import type { Identified } from '../../../shared/directory/identify.ts';
+import { type Change, newDepartments, planImport } from '../../../shared/directory/plan.ts';
 import { endpoint } from '../../../shared/http/endpoint.ts';
 import { flag } from '../../../shared/http/fields.ts';
 import { csvUpload } from '../../../shared/http/middleware/file-body.ts';
 import { ok } from '../../../shared/http/responses.ts';
-import { applyImport } from './apply.ts';
 import { columnFields } from './column-fields.ts';
 import { findDuplicates } from './duplicates.ts';
-import { MAX_ALIASES } from './file/addresses.ts';
 import type { RejectedRow } from './file/read-directory.ts';
-import type { Identified } from './identify.ts';
-import { type Change, newDepartments, planImport } from './plan.ts';
 import { readPeople } from './read-people.ts';
 import { groupWarnings, ImportResult, PREVIEWED } from './result.ts';
 

@@ -1,10 +1,10 @@
 // From a file to the people in it, for every endpoint that takes one.
 import type { Db } from '../../../shared/db/session.ts';
+import { type Identified, identify, REFUSALS } from '../../../shared/directory/identify.ts';
 import type { Parsed } from '../../../shared/http/endpoint.ts';
 import { lockPeople, lockUsage } from '../../../shared/usage/lock.ts';
 import type { columnFields } from './column-fields.ts';
 import { noUsableRow, readDirectory } from './file/read-directory.ts';
-import { type Identified, identify, REFUSALS } from './identify.ts';
 
 const MAX_ROWS = 25_000;
 

@@ -3,6 +3,7 @@ import { allow } from '../../../shared/auth/caller.ts';
 import { requireRecords } from '../../../shared/db/records.ts';
 import type { Db } from '../../../shared/db/session.ts';
 import { tables } from '../../../shared/db/tables.ts';
+import type { Identified } from '../../../shared/directory/identify.ts';
 import { invalidParameter } from '../../../shared/errors.ts';
 import { endpoint } from '../../../shared/http/endpoint.ts';
 import { flag } from '../../../shared/http/fields.ts';
@@ -11,7 +12,6 @@ import { ok } from '../../../shared/http/responses.ts';
 import { addHolders, findHolders, removeHolders } from '../../../shared/seats.ts';
 import { ensurePeople, type People } from '../../../shared/usage/people.ts';
 import { columnFields } from '../import/column-fields.ts';
-import type { Identified } from '../import/identify.ts';
 import { readPeople } from '../import/read-people.ts';
 
 const SeatImportResult = z

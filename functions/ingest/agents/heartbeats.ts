@@ -8,9 +8,10 @@ import { tables } from '../../../shared/db/tables.ts';
 import { endpoint } from '../../../shared/http/endpoint.ts';
 import { instant, name } from '../../../shared/http/fields.ts';
 import { ok } from '../../../shared/http/responses.ts';
+import { dayLimits } from '../../../shared/usage/day-limits.ts';
 import { ACTIVITY_COUNTS } from '../../../shared/usage/heartbeats.ts';
 import { userKey } from '../../../shared/usage/people.ts';
-import { BatchResult, batchOf, batchResult, dayLimits, ERASED, readBatch } from '../batch.ts';
+import { BatchResult, batchOf, batchResult, ERASED, readBatch } from '../batch.ts';
 import { storeHeartbeats } from './store-heartbeats.ts';
 
 function forEachCount<Value>(value: Value): Record<(typeof ACTIVITY_COUNTS)[number], Value> {

@@ -7,7 +7,7 @@ import { endpoint } from '../../../shared/http/endpoint.ts';
 import { flag, search } from '../../../shared/http/fields.ts';
 import { byDay, byName, byNumber, pageFields, pageOf, selectPage } from '../../../shared/http/paging.ts';
 import { ok } from '../../../shared/http/responses.ts';
-import { SignalKind, selectSignals, UnmatchedSignal, withoutClaimed } from './signals.ts';
+import { SignalKind, selectSignals, shownKind, UnmatchedSignal, withoutClaimed } from './signals.ts';
 
 const sorts = {
   active_time_ms: byNumber('active_time_ms'),
@@ -23,10 +23,11 @@ export const listUnmatchedSignals = endpoint({
   allow: allow.readers,
   summary: 'List unmatched signals',
   description:
-    'Hosts and processes that no catalog app claims, with no user and no URL path. A client keeps at most 5,000.',
+    'Hosts, processes and sign-in names that no catalog app claims, with no user and no URL path. A client keeps at most 5,000.',
   query: {
     q: search('the name'),
     kind: SignalKind.optional().describe('Only hosts, or only processes.'),
+    is_sign_in_name: flag.optional().describe('Only the names from sign-in logs and grants, or only the others.'),
     is_ignored: flag
       .default(false)
       .describe('Lists the ignored signals, system noise among them, in place of the others.'),
@@ -37,7 +38,8 @@ export const listUnmatchedSignals = endpoint({
     const { db, client, query } = request;
     const select = sql`
       ${selectSignals} AND client_id = ${client.id} AND is_ignored = ${query.is_ignored}
-        ${andContains(query.q, 'name')} ${andIf(query.kind, (kind) => sql`kind = ${kind}`)}`;
+        ${andContains(query.q, 'name')} ${andIf(query.kind, (kind) => sql`${shownKind} = ${kind}`)}
+        ${andIf(query.is_sign_in_name, (is) => sql`(kind = 'sign_in_name') = ${is}`)}`;
     return selectPage<UnmatchedSignal>(request, sorts, await withoutClaimed(db, select));
   },
 });

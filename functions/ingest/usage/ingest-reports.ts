@@ -2,13 +2,13 @@ import sql from 'sql-template-tag';
 import type { ClientContext } from '../../../shared/auth/caller.ts';
 import type { Db } from '../../../shared/db/session.ts';
 import { notFound } from '../../../shared/errors.ts';
+import { discoverApps } from '../../../shared/usage/discover-apps.ts';
 import { lockUsage, queueForUsage } from '../../../shared/usage/lock.ts';
 import { ensurePeople, findErased } from '../../../shared/usage/people.ts';
+import { createSource, type Source } from '../../../shared/usage/source.ts';
 import { type BatchResult, batchResult, ERASED } from '../batch.ts';
-import { discoverApps } from './discover-apps.ts';
 import { type Known, readKnown } from './known.ts';
 import { type Report, readReports } from './report.ts';
-import { createSource, type Source } from './source.ts';
 import { type Outcome, sortReports, storeReports } from './store.ts';
 
 interface Batch {

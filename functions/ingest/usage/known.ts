@@ -6,9 +6,9 @@ import type { Db } from '../../../shared/db/session.ts';
 import { notFound } from '../../../shared/errors.ts';
 import { type KeyedHash, keyedHash } from '../../../shared/usage/keyed-hash.ts';
 import { type NamedPerson, type People, peopleOf } from '../../../shared/usage/people.ts';
+import type { Source } from '../../../shared/usage/source.ts';
 import { Ledger, type StoredPage } from './ledger.ts';
 import type { Report } from './report.ts';
-import type { Source } from './source.ts';
 
 export interface Known {
   hash: KeyedHash;

@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { processSignal, type Signal, urlSignal } from '../../../shared/catalog/signals.ts';
 import { day, name, text } from '../../../shared/http/fields.ts';
+import { type Calendar, dayLimits } from '../../../shared/usage/day-limits.ts';
 import { userKey } from '../../../shared/usage/people.ts';
-import { type Calendar, dayLimits, type Rejection, readBatch } from '../batch.ts';
+import { type Rejection, readBatch } from '../batch.ts';
 
 // The day on which clocks go back has 25 hours.
 const MAX_ACTIVE_MS = 25 * 3_600_000;

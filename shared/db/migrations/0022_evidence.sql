@@ -7,9 +7,22 @@ ALTER TABLE jobs ADD holder_id uuid, ADD checkpoint jsonb;
 ALTER TABLE unmatched_signals DROP CONSTRAINT unmatched_signals_kind_check,
   ADD CHECK (kind IN ('host', 'process', 'sign_in_name'));
 
--- The source that listed the seat, or set the count. Null where staff did.
+-- The source that listed the seat. Null where staff did.
 ALTER TABLE app_seats ADD source_id uuid;
-ALTER TABLE apps ADD license_source_id uuid;
+
+-- Known only as the name of a licence, so no collector could see it being used.
+ALTER TABLE catalog_applications ADD is_licence_only boolean NOT NULL DEFAULT false;
+
+-- What each connected tenant pays for. An App's count is the sum.
+CREATE TABLE license_counts (
+  client_id uuid NOT NULL REFERENCES clients ON DELETE CASCADE,
+  source_id uuid NOT NULL,
+  app_id uuid NOT NULL,
+  count integer NOT NULL,
+  PRIMARY KEY (app_id, source_id)
+);
+CREATE INDEX ON license_counts (source_id);
+CALL setup.protect_by_client('license_counts', 'SELECT, INSERT, UPDATE, DELETE');
 
 -- `kind` is the code that the ledger has in place of a signal's hash: 1 sign-in, 2 vendor's report, 3 network.
 CREATE TABLE app_evidence (

@@ -22,7 +22,7 @@ BEGIN
     DELETE FROM usage_ledger WHERE ctid = ANY (places)
     RETURNING *, (SELECT bit_index FROM users WHERE id = user_id) AS bit_index
   ), inherited AS (
-    -- A signal's hash holds a key of its user's, so the two users' hashes cannot collide.
+    -- A signal's hash holds a key of its user's, so the two users' hashes cannot collide. Contacts are settled below.
     INSERT INTO usage_ledger AS stored
       (client_id, source_id, user_id, activity_date, signal_hashes, application_ids, active_ms, session_counts, watched)
     SELECT client_id, source_id, heir, activity_date, signal_hashes, application_ids, active_ms, session_counts,
@@ -37,12 +37,20 @@ BEGIN
   ), change AS (
     SELECT (user_id, bit_index, total.application_id, activity_date, total.ms, total.sessions)::usage_change AS change
     FROM page, unnest(page.application_ids, page.active_ms, page.session_counts) AS total (application_id, ms, sessions)
+  ), uncounted AS (
+    INSERT INTO app_evidence AS stored (client_id, app_id, source_id, kind, contact_count)
+    SELECT client, entry.app_id, source_id, entry.code, -count(*)
+    FROM page, unnest(page.application_ids, page.signal_hashes) AS entry (app_id, code)
+    WHERE heir IS NULL AND page.signal_hashes && '{1,2,3}' AND entry.code BETWEEN 1 AND 3 GROUP BY 2, 3, 4
+    ON CONFLICT (app_id, source_id, kind) DO UPDATE SET contact_count = stored.contact_count + excluded.contact_count
   ), touched AS (
     SELECT user_id, activity_date FROM page UNION SELECT heir, activity_date FROM page WHERE heir IS NOT NULL
   )
-  SELECT ARRAY(SELECT change FROM change) AS changes, array_agg(user_id) AS user_ids, array_agg(activity_date) AS days
+  SELECT ARRAY(SELECT change FROM change) AS changes, array_agg(user_id) AS user_ids, array_agg(activity_date) AS days,
+         EXISTS (SELECT FROM page WHERE signal_hashes && '{1,2,3}') AS has_contacts
   INTO released FROM touched;
 
   PERFORM release_usage(client, released.changes, heir);
+  IF released.has_contacts THEN PERFORM settle_contacts(client, released.user_ids, released.days); END IF;
   PERFORM refresh_watches(client, released.user_ids, released.days);
 END $$;

@@ -7,7 +7,10 @@ import { countPages, ROWS_PER_STEP, removeSomePages, removeStrayReports } from '
 import type { StepKind } from '../steps.ts';
 
 /** The condition for each table's expired rows. */
-type Expired = Record<'pages' | 'reports' | 'appDays' | 'heartbeats' | 'heartbeatDays' | 'signals', Sql>;
+type Expired = Record<
+  'pages' | 'reports' | 'appDays' | 'heartbeats' | 'heartbeatDays' | 'signals' | 'traffic' | 'observations',
+  Sql
+>;
 
 async function findExpired(db: Db, clientId: string): Promise<Expired | undefined> {
   const client = await db.first<{ timezone: string; retention_days: number }>(sql`
@@ -21,6 +24,8 @@ async function findExpired(db: Db, clientId: string): Promise<Expired | undefine
     appDays: sql`client_id = ${clientId} AND day < ${firstKept}`,
     heartbeats: sql`${itsPeople} AND generated_at < ${new Date(dayStart(client.timezone, firstKept))}`,
     heartbeatDays: sql`${itsPeople} AND day < ${firstKept}`,
+    traffic: sql`client_id = ${clientId} AND last_unattributed_date < ${firstKept}`,
+    observations: sql`client_id = ${clientId} AND reported_on < ${firstKept}`,
     // A decision of staff's about a signal is no usage, and stays.
     signals: sql`client_id = ${clientId} AND last_seen_date < ${firstKept} AND updated_by_id IS NULL`,
   };
@@ -35,6 +40,8 @@ export async function hasExpiredUsage(db: Db, clientId: string): Promise<boolean
     UNION ALL SELECT FROM heartbeats WHERE ${expired.heartbeats}
     UNION ALL SELECT FROM heartbeat_days WHERE ${expired.heartbeatDays}
     UNION ALL SELECT FROM unmatched_signals WHERE ${expired.signals}
+    UNION ALL SELECT FROM app_evidence WHERE ${expired.traffic}
+    UNION ALL SELECT FROM vendor_observations WHERE ${expired.observations}
     LIMIT 1`);
   return found !== undefined;
 }
@@ -63,6 +70,8 @@ export const applyRetention: StepKind<Record<string, never>> = {
       (await removeSomeHeartbeatDays(db, expired.heartbeatDays));
     if (!isEmpty) return { units, isLast: false };
     await db.rows(sql`DELETE FROM unmatched_signals WHERE ${expired.signals}`);
+    await db.rows(sql`UPDATE app_evidence SET last_unattributed_date = NULL WHERE ${expired.traffic}`);
+    await db.rows(sql`DELETE FROM vendor_observations WHERE ${expired.observations}`);
     return { units, isLast: true };
   },
 };

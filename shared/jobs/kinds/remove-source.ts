@@ -1,6 +1,7 @@
 import sql from 'sql-template-tag';
 import type { Db } from '../../db/session.ts';
 import { countPages, removeSomePages, untallySome } from '../../usage/remove-usage.ts';
+import { forgetEvidence } from '../../usage/source.ts';
 import type { StepKind } from '../steps.ts';
 
 const USERS_PER_STEP = 500;
@@ -23,6 +24,9 @@ async function removeSomeUsers(
       UNION ALL SELECT FROM usage_user_months WHERE user_id = u.id
       UNION ALL SELECT FROM department_members WHERE user_id = u.id
       UNION ALL SELECT FROM app_seats WHERE user_id = u.id
+      UNION ALL SELECT FROM app_grants WHERE user_id = u.id
+      UNION ALL SELECT FROM vendor_observations WHERE user_id = u.id
+      UNION ALL SELECT FROM directory_accounts WHERE user_id = u.id
       UNION ALL SELECT FROM user_aliases WHERE user_id = u.id
       UNION ALL SELECT FROM apps WHERE client_id = ${clientId} AND owner_id = u.id
       -- A link with a time stands for a heartbeat.
@@ -40,6 +44,7 @@ export const removeSource: StepKind<{ source_id: string; remove_users: boolean }
   async step(db, clientId, { source_id, remove_users }) {
     const { pages: units, isLast } = await removeSomePages(db, { clientId }, sql`source_id = ${source_id}`);
     if (!isLast || !(await untallySome(db, clientId, 'source_tag', [source_id]))) return { units, isLast: false };
+    await forgetEvidence(db, clientId, source_id);
     const users = remove_users ? await removeSomeUsers(db, clientId, source_id) : { count: 0, isLast: true };
     return { units, isLast: users.isLast, totals: { removed_users: users.count } };
   },

@@ -1,8 +1,8 @@
 // From a file's bytes to its text, or to the reason why that cannot be done safely.
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { unreadable } from '../../../../shared/directory/unreadable.ts';
 import { invalidParameter } from '../../../../shared/errors.ts';
-import { unreadable } from './unreadable.ts';
 
 const SIGNATURES: [start: string, problem: string][] = [
   ['\xd0\xcf\x11\xe0', 'is an old .xls workbook. In the spreadsheet, save it as .xlsx or "CSV UTF-8"'],

@@ -1,25 +1,26 @@
 // One row as a person, or the reason why it is not one.
 import * as z from 'zod';
+import {
+  aliasesOf,
+  asKeys,
+  isAddress,
+  isBareLogin,
+  isOneWord,
+  listedAddresses,
+  MAX_ALIASES,
+  ownAliases,
+} from '../../../../shared/directory/addresses.ts';
+import type { Entry } from '../../../../shared/directory/entry.ts';
+import { turnedRound } from '../../../../shared/directory/names.ts';
 import { name } from '../../../../shared/http/fields.ts';
 import { check, describeProblems } from '../../../../shared/http/validation.ts';
 import { userKey } from '../../../../shared/usage/people.ts';
-import { aliasesOf, asKeys, isBareLogin, isOneWord, listedAddresses, MAX_ALIASES, ownAliases } from './addresses.ts';
 import type { Mapping } from './columns.ts';
 import type { Layout } from './layout.ts';
-import { turnedRound } from './names.ts';
-import { isAddress, type Row } from './rows.ts';
+import type { Row } from './rows.ts';
 import { readStates } from './states.ts';
 
 const Cells = z.object({ key: userKey, name: name.optional(), department: name.optional() });
-
-export interface Entry extends z.infer<typeof Cells> {
-  row: number;
-  /** The person's other addresses and logins, with the surest first. */
-  aliases: string[];
-  /** Undefined when the file does not say. */
-  is_enabled?: boolean;
-  is_guest?: boolean;
-}
 
 /** An entry that has yet to be compared with the other rows. */
 export interface Draft {

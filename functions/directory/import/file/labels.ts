@@ -1,6 +1,7 @@
 // Which cells of a supposed header may be shown in an error. If the file has no header, one may be a password.
+
+import { isAddress } from '../../../../shared/directory/addresses.ts';
 import { claimsOf } from './columns.ts';
-import { isAddress } from './rows.ts';
 
 const LABEL_WORDS = new Set(
   (

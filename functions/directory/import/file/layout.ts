@@ -1,4 +1,7 @@
 // Finds the header, and with it the delimiter: the line and delimiter under which most columns are recognised.
+
+import { isAddress } from '../../../../shared/directory/addresses.ts';
+import { unreadable } from '../../../../shared/directory/unreadable.ts';
 import {
   type Columns,
   claimsOf,
@@ -11,8 +14,7 @@ import {
   type Role,
 } from './columns.ts';
 import { safeLabels } from './labels.ts';
-import { isAddress, readLine } from './rows.ts';
-import { unreadable } from './unreadable.ts';
+import { readLine } from './rows.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const LINES_SEARCHED = 30;

@@ -1,13 +1,16 @@
 // A directory file as people and rejected rows. The API and the CLI both read files with this.
+
+import { isAddress } from '../../../../shared/directory/addresses.ts';
+import type { Entry } from '../../../../shared/directory/entry.ts';
+import { unreadable } from '../../../../shared/directory/unreadable.ts';
 import { ApiError } from '../../../../shared/errors.ts';
 import { columnsOf, type Mapping, ROLES, type Role } from './columns.ts';
-import { type Draft, draftOf, type Entry, habitsOf, type PlacedRow } from './entry.ts';
+import { type Draft, draftOf, habitsOf, type PlacedRow } from './entry.ts';
 import { isPreamble, type Layout, MAX_COLUMNS } from './layout.ts';
-import { isAddress, type Row, readRows } from './rows.ts';
+import { type Row, readRows } from './rows.ts';
 import { dropSharedAddresses } from './shared-addresses.ts';
 import { statePlaces } from './states.ts';
 import { type ReadOptions, readTable } from './table.ts';
-import { unreadable } from './unreadable.ts';
 
 export type { Entry, ReadOptions };
 

@@ -1,6 +1,8 @@
 // CSV rows, read so that a stray quote spoils its own line and no other.
+
 import { CsvError, type Options, parse } from 'csv-parse/sync';
-import { unreadable } from './unreadable.ts';
+import { isAddress } from '../../../../shared/directory/addresses.ts';
+import { unreadable } from '../../../../shared/directory/unreadable.ts';
 
 const MAX_ROW_BYTES = 65_536;
 const MAX_STRAY_QUOTES = 5_000;
@@ -11,8 +13,6 @@ export interface Row {
   /** Undefined when its quotes cannot be made sense of. */
   cells: string[] | undefined;
 }
-
-export const isAddress = (cell: string): boolean => /^[^\s@]+@[^\s@]+$/.test(cell);
 
 function tidy(cell: string): string {
   return cell

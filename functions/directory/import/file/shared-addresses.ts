@@ -1,6 +1,7 @@
 // An address that the rows of several people share, such as a front desk's mailbox, identifies none of them.
+
+import { namesAgree } from '../../../../shared/directory/names.ts';
 import type { Draft } from './entry.ts';
-import { namesAgree } from './names.ts';
 
 function haveOneName(drafts: Draft[]): boolean {
   const [first, ...others] = drafts.flatMap(({ entry }) => entry.name ?? []);

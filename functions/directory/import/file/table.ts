@@ -1,9 +1,10 @@
 // The lines that hold a file's people, whether it is text or a workbook.
+
+import { unreadable } from '../../../../shared/directory/unreadable.ts';
 import { invalidParameter } from '../../../../shared/errors.ts';
 import type { Mapping } from './columns.ts';
 import { decode } from './decode.ts';
 import { findLayout, type Layout } from './layout.ts';
-import { unreadable } from './unreadable.ts';
 
 export type ReadOptions = Mapping & { encoding?: string; sheet?: string };
 

@@ -1,8 +1,8 @@
 // An .xlsx file's sheets as lines of CSV, so that they are read by the same rules. Loaded only when one is sent.
 import { zipSync } from 'fflate';
 import readXlsxFile from 'read-excel-file/universal';
+import { unreadable } from '../../../../../shared/directory/unreadable.ts';
 import { ApiError } from '../../../../../shared/errors.ts';
-import { unreadable } from '../unreadable.ts';
 import { placeCells } from './sheet-places.ts';
 import { unzipXml } from './unzip.ts';
 

@@ -1,6 +1,6 @@
 // The XML files inside a workbook. An archive can lie about their sizes, so the bytes are counted as they come.
 import { Unzip, UnzipInflate } from 'fflate';
-import { unreadable } from '../unreadable.ts';
+import { unreadable } from '../../../../../shared/directory/unreadable.ts';
 
 const MAX_UNPACKED_MEGABYTES = 64;
 const MAX_PARTS = 1_000;

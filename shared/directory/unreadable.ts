@@ -1,4 +1,4 @@
-import { ApiError } from '../../../../shared/errors.ts';
+import { ApiError } from '../errors.ts';
 
 /** No problem quotes a cell below the header, since a directory export can hold passwords. */
 export function unreadable(problem: string, details?: Record<string, unknown>): ApiError {

@@ -1,8 +1,8 @@
 // Callers hold the usage lock, which keeps these from crossing each other, an erasure or a merge.
 import sql, { type Sql } from 'sql-template-tag';
-import { unnest } from '../../shared/db/fragments.ts';
-import { actorId } from '../../shared/db/records.ts';
-import type { Db } from '../../shared/db/session.ts';
+import { unnest } from '../db/fragments.ts';
+import { actorId } from '../db/records.ts';
+import type { Db } from '../db/session.ts';
 
 export interface Membership {
   user_id: string;

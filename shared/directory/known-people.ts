@@ -1,7 +1,7 @@
 // The users whom a file's keys name. No statement joins, since a client may be newer than the planner's statistics.
 import sql from 'sql-template-tag';
-import type { Db } from '../../../shared/db/session.ts';
-import type { Person } from '../../../shared/usage/people.ts';
+import type { Db } from '../db/session.ts';
+import type { Person } from '../usage/people.ts';
 
 export interface KnownPerson extends Person {
   user_key: string;

@@ -1,11 +1,11 @@
 // Makes the changes that were planned. The caller has held the usage lock and the people lock since before the plan.
 import sql from 'sql-template-tag';
-import { unnest } from '../../../shared/db/fragments.ts';
-import { actorId, liveIds, updateRecords } from '../../../shared/db/records.ts';
-import type { Db } from '../../../shared/db/session.ts';
-import { tables } from '../../../shared/db/tables.ts';
-import { ensurePeople, type People } from '../../../shared/usage/people.ts';
-import { replaceMemberships } from '../memberships.ts';
+import { unnest } from '../db/fragments.ts';
+import { actorId, liveIds, updateRecords } from '../db/records.ts';
+import type { Db } from '../db/session.ts';
+import { tables } from '../db/tables.ts';
+import { ensurePeople, type People } from '../usage/people.ts';
+import { replaceMemberships } from './memberships.ts';
 import { type Change, findDepartments, newDepartments } from './plan.ts';
 
 type Stored = Change & { id: string };

@@ -1,8 +1,8 @@
 import sql from 'sql-template-tag';
-import { liveIds } from '../../../shared/db/records.ts';
-import type { Db } from '../../../shared/db/session.ts';
-import { tables } from '../../../shared/db/tables.ts';
-import { unavailable } from '../../../shared/errors.ts';
+import { liveIds } from '../db/records.ts';
+import type { Db } from '../db/session.ts';
+import { tables } from '../db/tables.ts';
+import { unavailable } from '../errors.ts';
 
 /** Creates the Apps that `appIds` lacks, unapproved and with their first history event, and adds them to it. */
 export async function discoverApps(

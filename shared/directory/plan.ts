@@ -1,11 +1,11 @@
 // Works out what a directory file changes.
 import sql from 'sql-template-tag';
-import type { Db } from '../../../shared/db/session.ts';
-import { guestAddress, MAX_ALIASES } from './file/addresses.ts';
-import type { Entry } from './file/read-directory.ts';
-import { unreadable } from './file/unreadable.ts';
+import type { Db } from '../db/session.ts';
+import { guestAddress, MAX_ALIASES } from './addresses.ts';
+import type { Entry } from './entry.ts';
 import type { Identified } from './identify.ts';
 import type { KnownPerson } from './known-people.ts';
+import { unreadable } from './unreadable.ts';
 
 const MAX_NEW_DEPARTMENTS = 2_000;
 

@@ -1,10 +1,10 @@
 // Who each row of a file is, by any of its addresses.
-import type { Db } from '../../../shared/db/session.ts';
-import { findErased } from '../../../shared/usage/people.ts';
-import { isBareLogin } from './file/addresses.ts';
-import { namesAgree, namesShareWord } from './file/names.ts';
-import type { Entry } from './file/read-directory.ts';
+import type { Db } from '../db/session.ts';
+import { findErased } from '../usage/people.ts';
+import { isBareLogin } from './addresses.ts';
+import type { Entry } from './entry.ts';
 import { findKnownPeople, type KnownPerson } from './known-people.ts';
+import { namesAgree, namesShareWord } from './names.ts';
 
 export interface Identified {
   entry: Entry;

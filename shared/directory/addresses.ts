@@ -1,12 +1,13 @@
 // The addresses and logins in a row's cells.
-import { userKey } from '../../../../shared/usage/people.ts';
-import { isAddress } from './rows.ts';
+import { userKey } from '../usage/people.ts';
 
 /** Ingest looks for each signal under every key of its person, so their number is bounded. */
 export const MAX_ALIASES = 50;
 
 /** Every computer has some of these, so they are nobody's alias. */
 const COMMON_LOGINS = /^(admin|administra(tor|dor|teur)|root|user|guest|owner|test|default|system|none|unknown)$/;
+
+export const isAddress = (text: string): boolean => /^[^\s@]+@[^\s@]+$/.test(text);
 
 /** A login without a domain, which two people can have. */
 export const isBareLogin = (key: string): boolean => !/[@\\]/.test(key);
