@@ -24,7 +24,11 @@ const LABELS: Record<ConnectionKind, string> = { microsoft: 'Microsoft 365', goo
 async function ensureSource(db: Db, clientId: string, stored: StoredConnection): Promise<string> {
   const { id, source_id, settings, tenant } = stored;
   if (source_id && (await liveIds(db, tables.usageSources, [source_id])).size > 0) return source_id;
-  const sourceId = await createSource(db, clientId, { label: `${LABELS[settings.kind]} (${tenant})` });
+  const label = `${LABELS[settings.kind]} (${tenant})`;
+  // A tenant that is connected again goes on with the source that it had.
+  const earlier = await db.first<{ id: string }>(sql`
+    SELECT id FROM usage_sources WHERE client_id = ${clientId} AND label = ${label} AND NOT is_deleted`);
+  const sourceId = earlier?.id ?? (await createSource(db, clientId, { label }));
   await db.rows(sql`UPDATE connections SET source_id = ${sourceId}, cursors = '{}' WHERE id = ${id}`);
   return sourceId;
 }

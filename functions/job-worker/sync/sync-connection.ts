@@ -6,7 +6,6 @@ import { sendOutbound } from '../../../shared/outbound/send.ts';
 import { openSink } from '../evidence/open-sink.ts';
 import { PROVIDERS } from '../providers/index.ts';
 import { type Task, TaskFailure, type TaskRun, UNFINISHED } from '../tasks/task.ts';
-import { addTallies } from './add-tallies.ts';
 import { type Prepared, prepare } from './prepare.ts';
 import type { Provider } from './provider.ts';
 import { runPart } from './run-part.ts';
@@ -35,10 +34,10 @@ async function runParts(run: Run, connection: Prepared): Promise<object | typeof
   for (const part of parts) {
     if (done.ended.some(({ name }) => name === part.name)) continue;
     // A sink of its own, so that nothing which a failed part leaves unstored can fail the next.
-    const sink = await openSink(transact, clientId, { sourceId });
+    const sink = await openSink(transact, clientId, { sourceId, tally: done.tally });
     const ended = await runPart(part, { connection, transact, sink, until });
     if (ended) done.ended.push(ended);
-    done.tally = addTallies(done.tally, sink.tally);
+    done.tally = sink.tally;
     await run.save(done.ended.length / parts.length, done);
     if (!ended || (Date.now() > until && done.ended.length < parts.length)) return UNFINISHED;
   }
