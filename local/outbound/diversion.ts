@@ -3,7 +3,7 @@ import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
 import { exchange } from '../../functions/outbound/exchange.ts';
 import { admitPublic, type Network } from '../../functions/outbound/guard.ts';
-import { OutboundRefused } from '../../shared/outbound/request.ts';
+import { OutboundRefused, type OutboundResponse } from '../../shared/outbound/request.ts';
 
 export interface Diversion {
   /** A request goes to `<url>/<host>/<path>`. */
@@ -17,6 +17,16 @@ export function readProviderUrl(url = process.env.SIGHTLINE_PROVIDER_URL): Diver
   if (!/^https?:\/\/[^?#]+$/i.test(url) || !URL.canParse(url))
     throw new Error('SIGHTLINE_PROVIDER_URL must be an http or https URL with no query');
   return { url };
+}
+
+/** Spells the mock's next links as the provider would, since a sync follows none that leads to another host. */
+function withoutMock({ status, headers, body }: OutboundResponse, base: string): OutboundResponse {
+  const respell = (text: string): string => text.replaceAll(base, 'https://');
+  return {
+    status,
+    headers: headers.link ? { ...headers, link: respell(headers.link) } : headers,
+    body: body.includes(base) ? Buffer.from(respell(body.toString('latin1')), 'latin1') : body,
+  };
 }
 
 export function divertedNetwork({ url: mockUrl, host: onlyHost }: Diversion): Network {
@@ -33,7 +43,7 @@ export function divertedNetwork({ url: mockUrl, host: onlyHost }: Diversion): Ne
       const { hostname, pathname, search } = hop.url;
       const url = isAtMock(hop.url) ? hop.url : new URL(`${base}${hostname}${pathname}${search}`);
       const addresses = await lookup(url.hostname.replace(/^\[|\]$/g, ''), { all: true });
-      return exchange({ ...hop, url }, addresses as [LookupAddress]);
+      return withoutMock(await exchange({ ...hop, url }, addresses as [LookupAddress]), base);
     },
   };
 }

@@ -21,8 +21,7 @@ export async function startOutbound(invoke: (event: unknown) => Promise<unknown>
   function answer(event: unknown): Promise<unknown> {
     if (!diversion) return invoke(event);
     const isDiverted = !diversion.host || URL.parse((event as OutboundRequest).url)?.hostname === diversion.host;
-    const isAtMock = `${(event as OutboundRequest).url}`.startsWith(`${diversion.url}/`);
-    return isDiverted || isAtMock ? relay(event, divertedNetwork(diversion)) : invoke(event);
+    return isDiverted ? relay(event, divertedNetwork(diversion)) : invoke(event);
   }
 
   const server = await serveOnLoopback(async (request, response) => {

@@ -62,6 +62,14 @@ it('sends redirects and next links to the mock, also those that already point at
   expect(seen).toHaveLength(3);
 });
 
+it("gives the mock's next links as the provider's own", async () => {
+  const next = `${mock.url}/mock/api.test/users?page=2`;
+  answer = (response) => response.setHeader('link', `<${next}>; rel="next"`).end(JSON.stringify({ name: 'Zoë', next }));
+  const { headers, body } = await get();
+  expect(headers.link).toBe('<https://api.test/users?page=2>; rel="next"');
+  expect(JSON.parse(body)).toEqual({ name: 'Zoë', next: 'https://api.test/users?page=2' });
+});
+
 it("carries a report of several times Lambda's limit, and refuses what is too large", async () => {
   const report = Buffer.from(
     Array.from({ length: 300_000 }, (_, n) => `2026-03-02,user${n}@example.com,False,True,True,2026-03-01\n`).join(''),
