@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { clientCommand, partnerCommand } from './commands/accounts.ts';
 import { agentCommand } from './commands/agent.ts';
 import { importActivityWatchCommand } from './commands/import-activitywatch.ts';
+import { importLogCommand } from './commands/import-log.ts';
 import { importUsersCommand } from './commands/import-users.ts';
 import { licensesCommand } from './commands/licenses/licenses.ts';
 import { loginCommand } from './commands/login.ts';
@@ -27,6 +28,7 @@ program
   .description('Import a file into a client')
   .addHelpText('afterAll', ENVIRONMENT)
   .addCommand(importActivityWatchCommand())
+  .addCommand(importLogCommand())
   .addCommand(importUsersCommand());
 
 for (const command of [partnerCommand(), loginCommand(), clientCommand(), licensesCommand(), releaseCommand()]) {

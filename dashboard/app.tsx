@@ -5,6 +5,8 @@ import { Boundary } from './components/boundary.tsx';
 import { Empty, Loaded, Skeleton } from './components/states.tsx';
 import { Page } from './layout/page.tsx';
 import { Shell } from './layout/shell.tsx';
+import { AllApps } from './pages/all-apps.tsx';
+import { Sources } from './pages/sources/sources.tsx';
 import { AllClients } from './pages/all-clients.tsx';
 import { Deploy } from './pages/deploy/deploy.tsx';
 import { Devices } from './pages/devices.tsx';
@@ -37,10 +39,12 @@ function ClientPages({ id }: { id: string }): ReactNode {
               <Switch>
                 <Route path="/clients/:id" component={Usage} />
                 <Route path="/clients/:id/apps/:appId">{({ appId }) => <OneApp key={appId} id={appId} />}</Route>
-                <Route path="/clients/:id/people" component={People} />
+                <Route path="/clients/:id/all-apps" component={AllApps} />
+<Route path="/clients/:id/people" component={People} />
                 <Route path="/clients/:id/devices" component={Devices} />
                 <Route path="/clients/:id/unmatched" component={Unmatched} />
-                <Route path="/clients/:id/deploy" component={Deploy} />
+                <Route path="/clients/:id/sources" component={Sources} />
+<Route path="/clients/:id/deploy" component={Deploy} />
                 <Route component={NotFound} />
               </Switch>
             </Suspense>

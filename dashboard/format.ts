@@ -25,6 +25,9 @@ export function duration(ms: number): string {
   return minutes < 6_000 ? `${Math.floor(minutes / 60)}h ${minutes % 60}m` : `${count(Math.round(minutes / 60))}h`;
 }
 
+/** Where a zero may stand for use that nothing timed. */
+export const measuredTime = (ms: number): string => (ms > 0 ? duration(ms) : '–');
+
 export const size = (bytes: number): string =>
   bytes < 100_000 ? `${count(Math.ceil(bytes / 1000))} KB` : `${count(bytes / 1e6)} MB`;
 

@@ -7,6 +7,7 @@ import { Auth } from './constructs/auth.ts';
 import { Dashboard } from './constructs/dashboard.ts';
 import { Database } from './constructs/database.ts';
 import { Jobs } from './constructs/jobs.ts';
+import { LogUploads } from './constructs/log-uploads.ts';
 import { Maintenance } from './constructs/maintenance.ts';
 import { Network } from './constructs/network.ts';
 import { acknowledge } from './resources/acknowledge.ts';
@@ -24,6 +25,7 @@ export class Sightline extends Construct {
   readonly auth: Auth;
   readonly dashboard: Dashboard;
   readonly jobs: Jobs;
+  readonly logUploads: LogUploads;
   readonly releases: AgentReleases;
 
   constructor(scope: Construct, id: string, given: Settings = {}) {
@@ -54,11 +56,12 @@ export class Sightline extends Construct {
     const api = new Api(this, 'Api', { platform, migrated, domain, corsOrigins });
     this.api = api;
     this.jobs = new Jobs(this, 'Jobs', { platform, api, migrated });
+    this.logUploads = new LogUploads(this, 'LogUploads', { signer: api.functions.jobs, worker: this.jobs.worker });
     this.releases = new AgentReleases(this, 'Releases', { api });
 
     this.auth = new Auth(this, 'Auth', { oidc });
     this.auth.allowInvitations(api.functions.accounts);
-    this.dashboard = new Dashboard(this, 'Dashboard', { api, issuerOrigins: this.auth.origins });
+    this.dashboard = new Dashboard(this, 'Dashboard', { api, calledOrigins: [...this.auth.origins, this.logUploads.origin] });
     this.auth.trust(Object.values(api.functions), this.dashboard.url);
   }
 }

@@ -89,7 +89,7 @@ export async function startStack(options: StackOptions): Promise<Stack> {
 
     const settings = { api_url: gateway.url, operator_token, database_url: database.ownerUrl, ...access };
     writeJsonFile(settingsFile, settings);
-    gateway.open(withDashboard(dispatch));
+    gateway.open(withDashboard(dispatch, environment.AWS_ENDPOINT_URL_S3));
     started.defer(queue.consume((event) => invoke('job-worker', event), progress.warn));
     started.defer(async () => {
       rmSync(settingsFile, { force: true });

@@ -1,6 +1,6 @@
 // Reads a file that a user names, and says in plain words why it cannot be used.
 import { isUtf8 } from 'node:buffer';
-import { readFile, stat } from 'node:fs/promises';
+import { access, constants, readFile, stat } from 'node:fs/promises';
 
 const MEGABYTE = 1_000_000;
 
@@ -20,18 +20,31 @@ const SIGNATURES: [start: string, problem: string][] = [
   ['\0\0\xfe\xff', 'is UTF-32 text. Save it as UTF-8'],
 ];
 
-export async function readBytes(path: string, maxMegabytes: number): Promise<Buffer> {
-  const explain = (error: NodeJS.ErrnoException): never => {
+function explainFor(path: string): (error: NodeJS.ErrnoException) => never {
+  return (error) => {
     throw new Error(`${path} ${SYSTEM_PROBLEMS[error.code ?? ''] ?? `cannot be read: ${error.message}`}`);
   };
-  const checkSize = (size: number): void => {
-    if (size <= maxMegabytes * MEGABYTE) return;
-    throw new Error(`${path} is ${Math.ceil(size / MEGABYTE)} MB, and the limit is ${maxMegabytes} MB`);
-  };
-  checkSize((await stat(path).catch(explain)).size);
-  const bytes = await readFile(path).catch(explain);
+}
+
+function checkSize(path: string, size: number, maxMegabytes: number): void {
+  if (size <= maxMegabytes * MEGABYTE) return;
+  throw new Error(`${path} is ${Math.ceil(size / MEGABYTE)} MB, and the limit is ${maxMegabytes} MB`);
+}
+
+/** For a file that will be streamed, whose size must be known beforehand. */
+export async function readableSize(path: string, maxMegabytes: number): Promise<number> {
+  const found = await stat(path).catch(explainFor(path));
+  if (!found.isFile()) throw new Error(`${path} ${found.isDirectory() ? SYSTEM_PROBLEMS.EISDIR : 'is not a plain file'}`);
+  await access(path, constants.R_OK).catch(explainFor(path));
+  checkSize(path, found.size, maxMegabytes);
+  return found.size;
+}
+
+export async function readBytes(path: string, maxMegabytes: number): Promise<Buffer> {
+  checkSize(path, (await stat(path).catch(explainFor(path))).size, maxMegabytes);
+  const bytes = await readFile(path).catch(explainFor(path));
   // A pipe has no size until it has been read.
-  checkSize(bytes.length);
+  checkSize(path, bytes.length, maxMegabytes);
   return bytes;
 }
 

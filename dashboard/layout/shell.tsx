@@ -4,7 +4,9 @@ import {
   Building2,
   ChartColumn,
   CircleHelp,
+  DatabaseZap,
   Download,
+  LayoutGrid,
   Laptop,
   LogOut,
   type LucideIcon,
@@ -20,9 +22,11 @@ import { ThemeSwitch } from './theme-switch.tsx';
 
 const CLIENT_PAGES: [page: string, label: string, icon: LucideIcon][] = [
   ['', 'App usage', ChartColumn],
+  ['/all-apps', 'All apps', LayoutGrid],
   ['/people', 'People', Users],
   ['/devices', 'Devices', Laptop],
   ['/unmatched', 'Unmatched signals', CircleHelp],
+  ['/sources', 'Data sources', DatabaseZap],
   ['/deploy', 'Deploy the agent', Download],
 ];
 

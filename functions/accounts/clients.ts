@@ -17,7 +17,7 @@ import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
 import { lockUsage } from '../../shared/usage/lock.ts';
 import { EnrollmentToken, enrollmentTokenColumns } from './enrollment-tokens.ts';
 import { Partner } from './partners.ts';
-import { timezone } from './timezone.ts';
+import { timezone } from '../../shared/http/timezone.ts';
 
 const CURRENCY = "The ISO 4217 code of the currency that the client's prices are in.";
 const RETENTION = 'Usage and heartbeats of more than this many days ago are deleted, once a day. Null keeps all.';

@@ -16,7 +16,7 @@ export const listJobs = endpoint({
   allow: allow.readers,
   summary: 'List jobs',
   description:
-    "The client's exports, removals, erasures and merges, newest first. Those that ended within their request are here too.",
+    "The client's exports, log imports, syncs, removals, erasures and merges, newest first. Those that ended within their request are here too.",
   query: {
     kind: text(100).optional().describe('Only jobs of this kind.'),
     status: JobStatus.optional().describe('Only jobs with this status.'),

@@ -34,7 +34,7 @@ export class Dashboard extends Construct {
   readonly distribution: Distribution;
   readonly url: string;
 
-  constructor(scope: Construct, id: string, { api, issuerOrigins }: { api: Api; issuerOrigins: string[] }) {
+  constructor(scope: Construct, id: string, { api, calledOrigins }: { api: Api; calledOrigins: string[] }) {
     super(scope, id);
     const bucket = privateBucket(this, 'Files');
     const toIndex = new CloudFrontFunction(this, 'ToIndex', {
@@ -45,7 +45,7 @@ export class Dashboard extends Construct {
       // The name is global to the account, and CDK's own would clash with a stack in another region.
       responseHeadersPolicyName: `${Stack.of(this).stackName}-${Stack.of(this).region}-${this.node.addr.slice(-8)}`,
       securityHeadersBehavior: {
-        contentSecurityPolicy: { contentSecurityPolicy: contentSecurityPolicy(issuerOrigins), override: true },
+        contentSecurityPolicy: { contentSecurityPolicy: contentSecurityPolicy(calledOrigins), override: true },
         contentTypeOptions: { override: true },
         referrerPolicy: { referrerPolicy: HeadersReferrerPolicy.NO_REFERRER, override: true },
         strictTransportSecurity: { accessControlMaxAge: Duration.days(365), override: true },

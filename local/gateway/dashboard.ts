@@ -14,8 +14,8 @@ const TYPES: Record<string, string> = {
 };
 
 /** Read once, so that a request's path is only ever a key, and a rebuild cannot pull files from under a page. */
-function loadFiles(): Map<string, HttpResponse> {
-  const issuer = URL.parse(process.env.OIDC_ISSUER ?? '');
+function loadFiles(uploadsUrl: string | undefined): Map<string, HttpResponse> {
+  const origins = [process.env.OIDC_ISSUER, uploadsUrl].flatMap((url) => URL.parse(url ?? '')?.origin ?? []);
   const entries = readdirSync(DASHBOARD_DIRECTORY, { recursive: true, withFileTypes: true }).filter((entry) =>
     entry.isFile(),
   );
@@ -23,7 +23,7 @@ function loadFiles(): Map<string, HttpResponse> {
     entries.map(({ parentPath, name }) => {
       const file = join(parentPath, name);
       const headers = {
-        ...pageHeaders(issuer ? [issuer.origin] : []),
+        ...pageHeaders(origins),
         'content-type': `${TYPES[extname(name)]}; charset=utf-8`,
         'cache-control': parentPath.endsWith('assets') ? 'max-age=31536000, immutable' : 'no-cache',
       };
@@ -35,8 +35,8 @@ function loadFiles(): Map<string, HttpResponse> {
   );
 }
 
-export function withDashboard(api: Dispatch): Dispatch {
-  const files = loadFiles();
+export function withDashboard(api: Dispatch, uploadsUrl?: string): Dispatch {
+  const files = loadFiles(uploadsUrl);
   return async (request) => {
     const [path = ''] = request.target.split('?');
     // A script that has left out /v2 should get the API's 404, not a page.

@@ -7,8 +7,9 @@ import { serveOnLoopback } from '../loopback-server.ts';
 import type { Service } from '../service.ts';
 import { type Credentials, checkSignature } from './signature.ts';
 import { CHECKSUM, WholeObjectStore } from './store.ts';
+import { allowBrowserUpload, expireUploads, UPLOADS_BUCKET } from './uploads.ts';
 
-const BUCKETS = { EXPORTS_BUCKET: 'sightline-exports', RELEASES_BUCKET: 'sightline-releases' };
+const BUCKETS = { EXPORTS_BUCKET: 'sightline-exports', RELEASES_BUCKET: 'sightline-releases', UPLOADS_BUCKET };
 
 export interface LocalS3 extends Service {
   listKeys(bucket: string): Promise<string[]>;
@@ -59,14 +60,19 @@ export async function startS3(directory: string, credentials: Credentials): Prom
   // The last port again, so that links outlive a restart.
   const portFile = join(directory, 'port.json');
   const server = await serveOnLoopback(async (request, response) => {
+    if (allowBrowserUpload(request, response)) return;
     s3rver ??= loadS3rver(store, credentials);
     (await s3rver)(request, response);
   }, readJsonFile<number>(portFile));
   writeJsonFile(portFile, server.port);
+  const stopExpiring = await expireUploads(store);
 
   return {
     environment: { AWS_ENDPOINT_URL_S3: server.url, ...BUCKETS },
     listKeys: async (bucket) => (await store.listObjects(bucket, {})).objects.map((object) => object.key).sort(),
-    stop: server.stop,
+    stop() {
+ stopExpiring();
+ return server.stop();
+},
   };
 }

@@ -2,10 +2,11 @@ import type { ReactNode } from 'react';
 import { api, KEEP_PAGE } from '../../api.ts';
 import { Chart } from '../../components/chart.tsx';
 import { Tabs } from '../../components/controls.tsx';
-import { Card, Cards, MetricCard, MetricCell, Person } from '../../components/figures.tsx';
+import { Card, Cards, MetricCard, Person } from '../../components/figures.tsx';
 import { Empty, Loaded } from '../../components/states.tsx';
 import { ListTable } from '../../components/table.tsx';
-import { capitalised, count, duration, shortDay } from '../../format.ts';
+import { TimeCard, TimeCell, UsedTime } from '../../components/time.tsx';
+import { capitalised, count, measuredTime, shortDay } from '../../format.ts';
 import { Panel } from '../../layout/page.tsx';
 import { useList } from '../../state/list.ts';
 import { addDays, lengthOf } from '../../state/period.ts';
@@ -24,8 +25,8 @@ export function AppCards({ path, period }: AppProps): ReactNode {
       {(use) => (
         <Cards>
           <MetricCard label="People" metric={use.unique_users} />
-          <MetricCard label="Active time" metric={use.active_time_ms} format={duration} />
-          <MetricCard label="Per day of use" metric={use.avg_time_ms_per_day} format={duration} />
+          <TimeCard label="Active time" metric={use.active_time_ms} sessions={use.session_count} />
+          <TimeCard label="Per day of use" metric={use.avg_time_ms_per_day} sessions={use.session_count} />
           <MetricCard label="Sessions" metric={use.session_count} />
           <Card
             label="Risk"
@@ -60,10 +61,10 @@ export function DailyUse({ path, period: { range } }: AppProps): ReactNode {
               points={data}
               series={[{ key: 'value', label: METRICS[metric], colour: '--chart-main' }]}
               formatDate={shortDay}
-              format={metric === 'active-time' ? duration : count}
+              format={metric === 'active-time' ? measuredTime : count}
             />
           ) : (
-            <Empty title="Not used on these days" />
+            <Empty title={metric === 'active-time' ? 'No time was measured on these days' : 'Not used on these days'} />
           )
         }
       </Loaded>
@@ -97,13 +98,13 @@ export function AppUsers({ path, period }: AppProps): ReactNode {
             title: 'Active time',
             sort: 'active_time_ms',
             kind: 'compared',
-            cell: (row) => <MetricCell metric={row.active_time_ms} format={duration} />,
+            cell: (row) => <TimeCell metric={row.active_time_ms} sessions={row.session_count} />,
           },
           {
             title: 'Per day',
             sort: 'avg_time_ms_per_day',
             kind: 'number',
-            cell: (row) => duration(row.avg_time_ms_per_day.value),
+            cell: (row) => <UsedTime ms={row.avg_time_ms_per_day.value} />,
           },
           { title: 'Sessions', sort: 'session_count', kind: 'number', cell: (row) => count(row.session_count.value) },
           { title: 'Days', sort: 'days_active', kind: 'number', cell: (row) => count(row.days_active.value) },

@@ -2,6 +2,9 @@ import { ChevronLeft } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { api } from '../../api.ts';
+import { EvidenceBadges } from '../../components/evidence.tsx';
+import { day } from '../../format.ts';
+import { Grants } from './grants.tsx';
 import { Approval, Badge } from '../../components/figures.tsx';
 import { describePeriod, PeriodPicker } from '../../components/period-picker.tsx';
 import { Loaded, Problem } from '../../components/states.tsx';
@@ -72,6 +75,7 @@ function AppPage(props: AppProps): ReactNode {
             .join(' · ')}
         </span>
       </p>
+{app.evidence.length > 0 && (<p className="facts"><span className="muted">Evidence</span><EvidenceBadges evidence={app.evidence} />{app.last_seen_date && <span className="muted">Last seen {day(app.last_seen_date)}</span>}</p>)}
       {showsUsage && <AppCards {...props} />}
       <div className="columns">
         <div className="stack">
@@ -79,6 +83,7 @@ function AppPage(props: AppProps): ReactNode {
           <Holders {...props} />
           {showsUsage && <AppUsers {...props} />}
           <IdleUsers {...props} />
+{app.evidence.includes('grant') && <Grants {...props} />}
         </div>
         <div className="stack">
           <Licence {...props} />

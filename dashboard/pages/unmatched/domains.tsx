@@ -3,7 +3,8 @@ import type { Schemas } from '../../../client/index.ts';
 import { api, KEEP_PAGE } from '../../api.ts';
 import { Empty } from '../../components/states.tsx';
 import { ListTable } from '../../components/table.tsx';
-import { count, day, duration } from '../../format.ts';
+import { UsedTime } from '../../components/time.tsx';
+import { count, day } from '../../format.ts';
 import { useClient } from '../../state/client.ts';
 import { useList } from '../../state/list.ts';
 import { useUrl } from '../../state/url.ts';
@@ -45,7 +46,7 @@ export function Domains({ actions }: { actions?: (host: Schemas['UnmatchedSignal
           title: 'Active time',
           sort: 'active_time_ms',
           kind: 'number',
-          cell: (domain) => duration(domain.active_time_ms),
+          cell: (domain) => <UsedTime ms={domain.active_time_ms} />,
         },
         { title: 'Hosts', cell: hostsOf },
         { title: 'Last seen', sort: 'last_seen_date', cell: (domain) => day(domain.last_seen_date) },

@@ -4,7 +4,8 @@ import { api, KEEP_PAGE } from '../../api.ts';
 import { Search, Tabs } from '../../components/controls.tsx';
 import { Empty, Problem } from '../../components/states.tsx';
 import { ListTable } from '../../components/table.tsx';
-import { count, day, duration } from '../../format.ts';
+import { UsedTime } from '../../components/time.tsx';
+import { count, day } from '../../format.ts';
 import { Page, Panel } from '../../layout/page.tsx';
 import { useSession } from '../../session/session.ts';
 import { useClient } from '../../state/client.ts';
@@ -14,6 +15,11 @@ import { Domains } from './domains.tsx';
 import { ResolveDialog } from './resolve-dialog.tsx';
 
 type Signal = Schemas['UnmatchedSignal'];
+
+function kindOf({ kind, is_sign_in_name }: Signal): string {
+ if (is_sign_in_name) return 'Sign-in name';
+ return kind === 'host' ? 'Site' : 'Program';
+}
 
 export function Unmatched(): ReactNode {
   const { name, path } = useClient();
@@ -55,7 +61,7 @@ export function Unmatched(): ReactNode {
     <Page title="Unmatched signals" subtitle={name}>
       <Problem error={ignore.error ?? restore.error} />
       <Panel
-        title="Sites and programs that no app claims"
+        title="Sites, programs and sign-in names that no app claims"
         subtitle="Their time counts for no app, and is kept without any person's name."
         actions={
           <>
@@ -80,12 +86,12 @@ export function Unmatched(): ReactNode {
             empty={<Empty title={q ? 'No signal matches' : is_ignored ? 'Nothing is ignored' : 'Nothing to review'} />}
             columns={[
               { title: 'Signal', sort: 'name', cell: (signal) => <code>{signal.name}</code> },
-              { title: 'Kind', cell: ({ kind }) => (kind === 'host' ? 'Site' : 'Program') },
+              { title: 'Kind', cell: kindOf },
               {
                 title: 'Active time',
                 sort: 'active_time_ms',
                 kind: 'number',
-                cell: (signal) => duration(signal.active_time_ms),
+                cell: (signal) => <UsedTime ms={signal.active_time_ms} />,
               },
               { title: 'Reports', sort: 'report_count', kind: 'number', cell: (signal) => count(signal.report_count) },
               { title: 'First seen', cell: (signal) => day(signal.first_seen_date) },

@@ -6,7 +6,8 @@ import { ExportButton, Filter, Search } from '../../components/controls.tsx';
 import { AppLink, Approval, Badge, MetricCell } from '../../components/figures.tsx';
 import { Empty, Problem } from '../../components/states.tsx';
 import { ListTable } from '../../components/table.tsx';
-import { capitalised, duration, plural } from '../../format.ts';
+import { TimeCell } from '../../components/time.tsx';
+import { capitalised, plural } from '../../format.ts';
 import { Panel } from '../../layout/page.tsx';
 import { useSession } from '../../session/session.ts';
 import { useList } from '../../state/list.ts';
@@ -103,7 +104,7 @@ export function AppsTable({ scope: { path, period, filters } }: { scope: Scope }
             <Empty title="No app matches">Try another period, or fewer filters.</Empty>
           ) : (
             <Empty title="No usage in this period">
-              Usage arrives from <Link href={`/clients/${path.client_id}/deploy`}>an agent</Link> or from an import.
+              Usage arrives from <Link href={`/clients/${path.client_id}/deploy`}>an agent</Link> or from <Link href={`/clients/${path.client_id}/sources`}>logs and connections</Link>.
             </Empty>
           )
         }
@@ -132,13 +133,13 @@ export function AppsTable({ scope: { path, period, filters } }: { scope: Scope }
             title: 'Active time',
             sort: 'active_time_ms',
             kind: 'compared',
-            cell: (row) => <MetricCell metric={row.active_time_ms} format={duration} />,
+            cell: (row) => <TimeCell metric={row.active_time_ms} sessions={row.session_count} />,
           },
           {
             title: 'Per day',
             sort: 'avg_time_ms_per_day',
             kind: 'compared',
-            cell: (row) => <MetricCell metric={row.avg_time_ms_per_day} format={duration} />,
+            cell: (row) => <TimeCell metric={row.avg_time_ms_per_day} sessions={row.session_count} />,
           },
           {
             title: 'Sessions',

@@ -3,13 +3,13 @@ import { api } from '../../api.ts';
 import { Tabs } from '../../components/controls.tsx';
 import { AppLink, MetricCell } from '../../components/figures.tsx';
 import { Loaded } from '../../components/states.tsx';
-import { count, duration } from '../../format.ts';
+import { count, measuredTime } from '../../format.ts';
 import { Panel } from '../../layout/page.tsx';
 import { useUrl } from '../../state/url.ts';
 import type { Scope } from './scope.ts';
 
 const MEASURES = {
-  time: { field: 'by_time', format: duration, subtitle: 'Active time a day' },
+  time: { field: 'by_time', format: measuredTime, subtitle: 'Active time a day' },
   sessions: { field: 'by_session_count', format: count, subtitle: 'Sessions a day' },
   people: { field: 'by_active_users', format: count, subtitle: 'In the period' },
 } as const;
@@ -37,6 +37,8 @@ export function Rankings({ scope: { path, period, filters } }: { scope: Scope })
           <dl className="rankings">
             {SLOTS.map(([slot, label, none]) => {
               const ranked = rankings[field][slot];
+const isUntimed = field === 'by_time' && slot === 'leader' && rankings.by_session_count.leader;
+const absent = isUntimed ? 'Not timed. Rank by sessions or people' : none;
               return (
                 <div key={slot}>
                   <dt>{label}</dt>
@@ -46,7 +48,7 @@ export function Rankings({ scope: { path, period, filters } }: { scope: Scope })
                       <MetricCell metric={ranked.metric} format={format} />
                     </dd>
                   ) : (
-                    <dd className="muted">{slot === 'leader' || period.comparison ? none : 'Needs a comparison'}</dd>
+                    <dd className="muted">{slot === 'leader' || period.comparison ? absent : 'Needs a comparison'}</dd>
                   )}
                 </div>
               );

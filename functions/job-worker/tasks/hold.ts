@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import sql from 'sql-template-tag';
 import { type Columns, updateRecord, updateRecords } from '../../../shared/db/records.ts';
-import { type Transact, transaction } from '../../../shared/db/session.ts';
+import { type Db, type Transact, transaction } from '../../../shared/db/session.ts';
 import { tables } from '../../../shared/db/tables.ts';
 import { lockJobs } from '../../../shared/exports/files.ts';
 import { currentStatus, type JobMessage, type JobStatus, scopeOfJob } from '../../../shared/jobs/job.ts';
@@ -19,7 +19,7 @@ export interface Hold extends Disposable {
   /** Attempts since the last hand-over, this one included. One that died counts too. */
   attempts: number;
   transact: Transact;
-  update(columns: Columns): Promise<void>;
+  update(columns: Columns, db?: Db): Promise<void>;
 }
 
 type Row = Pick<Hold, 'request' | 'checkpoint' | 'attempts'> & { status: JobStatus };
@@ -41,8 +41,9 @@ export async function takeHold(message: JobMessage): Promise<Hold | JobStatus | 
   if (job?.status !== 'pending') return job?.status;
 
   const isMine = sql`id = ${message.job_id} AND holder_id = ${holderId}`;
-  async function update(columns: Columns): Promise<void> {
-    const updated = await transaction(scope, (db) => updateRecords(db, tables.jobs, isMine, columns));
+  async function update(columns: Columns, open?: Db): Promise<void> {
+    const write = (db: Db): Promise<string[]> => updateRecords(db, tables.jobs, isMine, columns);
+    const updated = await (open ? write(open) : transaction(scope, write));
     if (updated.length === 0) throw new LostHold();
   }
   // A renewal that fails is made up for by the next, and a lost hold shows in the task's next transaction.

@@ -20,9 +20,9 @@ function runOf(hold: Hold, message: JobMessage, until: number): TaskRun<unknown,
     checkpoint: hold.checkpoint ?? undefined,
     until,
     transact: hold.transact,
-    async save(progress, checkpoint) {
+    async save(progress, checkpoint, db) {
       const units = { units_done: Math.round(progress * PROGRESS_UNITS), units_total: PROGRESS_UNITS };
-      await hold.update(checkpoint ? { ...units, checkpoint: JSON.stringify(checkpoint) } : units);
+      await hold.update(checkpoint ? { ...units, checkpoint: JSON.stringify(checkpoint) } : units, db);
       run.checkpoint = checkpoint ?? run.checkpoint;
     },
   };

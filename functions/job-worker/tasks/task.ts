@@ -1,4 +1,4 @@
-import type { Transact } from '../../../shared/db/session.ts';
+import type { Db, Transact } from '../../../shared/db/session.ts';
 
 export interface TaskRun<Request, Checkpoint> {
   jobId: string;
@@ -10,8 +10,8 @@ export interface TaskRun<Request, Checkpoint> {
   until: number;
   /** Throws once another worker has the job. Keep each transaction short, and wait for nothing else inside it. */
   transact: Transact;
-  /** Progress runs from 0 to 1. Without a checkpoint, the last one stands. */
-  save(progress: number, checkpoint?: Checkpoint): Promise<void>;
+  /** Progress runs from 0 to 1. Without a checkpoint, the last one stands. With `db`, it is part of that transaction. */
+  save(progress: number, checkpoint?: Checkpoint, db?: Db): Promise<void>;
 }
 
 export const UNFINISHED = Symbol('unfinished');

@@ -1,4 +1,4 @@
-import { text } from '../../shared/http/fields.ts';
+import { text } from './fields.ts';
 
 // Intl takes more than IANA's places: offsets, which know nothing of daylight saving; abbreviations, which mislead
 // (its BST is Bangladesh, and Postgres's CET has no summer time); and retired names that agents would not know.
