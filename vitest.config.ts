@@ -16,7 +16,7 @@ const shared = {
 
 /** Each of these starts the local stack, or synthesises the CDK one, before its first test. */
 const WHOLE_STACKS = [
-  'test/cli/{agent-release,first-steps,import-users,licenses}.test.ts',
+  'test/cli/{agent-release,first-steps,import-log,import-users,licenses}.test.ts',
   'test/docs/{agent-protocol,tour}.test.ts',
   'test/functions/jobs/local-stack.test.ts',
   'test/infra/{events,production,sightline}.test.ts',

@@ -133,9 +133,30 @@ describe('export jobs', () => {
     expect(resourcesAllowed('job-worker', 'rds-db:connect').map(endOf)).toEqual(['/sightline_app']);
     expect(allowedTo('sqs:SendMessage')).toEqual(['accounts', 'directory', 'job-worker', 'jobs']);
     expect(allowedTo('sqs:ChangeMessageVisibility')).toEqual(['job-worker']);
-    expect(allowedTo('s3:GetObject')).toEqual(['agent-release-publishing', 'agent-releases', 'jobs']);
-    expect(allowedTo('s3:PutObject')).toEqual(['agent-release-publishing', 'job-worker']);
+    expect(allowedTo('s3:GetObject')).toEqual(['agent-release-publishing', 'agent-releases', 'job-worker', 'jobs']);
+    expect(allowedTo('s3:PutObject')).toEqual(['agent-release-publishing', 'job-worker', 'jobs']);
     expect(allowedTo('s3:DeleteObject')).toEqual(['accounts', 'directory', 'job-worker']);
+  });
+});
+
+describe('uploaded logs', () => {
+  const { Ref: id } = lambda('jobs').Environment.Variables.UPLOADS_BUCKET;
+  const allowedTo = (action) => FUNCTION_NAMES.filter((name) => JSON.stringify(resourcesAllowed(name, action)).includes(id));
+
+  it('wait for a day at most, in a private bucket that keeps no versions', () => {
+    const bucket = resources[id].Properties;
+    expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
+    expect(bucket.VersioningConfiguration).toBeUndefined();
+    expect(bucket.LifecycleConfiguration.Rules[0]).toMatchObject({ ExpirationInDays: 1 });
+  });
+
+  it('can be sent by the dashboard', () => {
+    expect(resources[id].Properties.CorsConfiguration.CorsRules).toMatchObject([{ AllowedMethods: ['PUT'] }]);
+    expect(JSON.stringify(all('AWS::CloudFront::ResponseHeadersPolicy'))).toContain(`["${id}","RegionalDomainName"]`);
+  });
+
+  it('are written only through the API, and read only by the worker', () => {
+    expect(['s3:PutObject', 's3:GetObject', 's3:DeleteObject'].map(allowedTo)).toEqual([['jobs'], ['job-worker'], ['job-worker']]);
   });
 });
 

@@ -1,5 +1,6 @@
 // What the sweeps cannot work out from a declaration. A new endpoint needs at most a line here.
 import { publishRelease, releaseBody, uploadedDraft } from '../support/agent-releases.ts';
+import { uploadLog } from '../support/logs.ts';
 import { newCatalogApp } from '../support/tenants.ts';
 import { aws, TODAY, uniqueName } from './tenant.ts';
 
@@ -69,6 +70,10 @@ export const OVERRIDES = {
   // A client may have only so many unfinished jobs, and only a finished one has a file.
   createExport: () => aws.drainQueue(),
   downloadExport: () => aws.drainQueue(),
+  async createLogImport({ admin, C }) {
+    await aws.drainQueue();
+    return { fields: await uploadLog(admin, C, uniqueName()) };
+  },
   deleteCatalogApp: async (tenant) => ({ params: await unusedCatalogApp(tenant) }),
   async deleteUser({ admin, C, device }) {
     const user_key = uniqueName();

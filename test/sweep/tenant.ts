@@ -1,6 +1,7 @@
 // A tenant with one of everything, so that any endpoint has something to act on and something to leak.
 import { randomUUID } from 'node:crypto';
 import { useAws } from '../support/aws.ts';
+import { uploadLog } from '../support/logs.ts';
 import { idsOf, newCatalogApp, newClient, newDevice, newKey, newPartner, report } from '../support/tenants.ts';
 
 /** Every tenant has an export job, so a test file that makes tenants gets a queue and an S3. */
@@ -62,6 +63,8 @@ async function populateClient({ admin, mark: process }) {
     export_id: (await admin.post(`${C}/analytics/exports`, { kind: 'utilization', start_date: TODAY, end_date: TODAY }))
       .id,
     job_id: await firstId(admin, `${C}/jobs`),
+    upload_id: (await uploadLog(admin, C, mark)).upload_id,
+    log_import_id: (await admin.post(`${C}/log-imports`, { uploads: [await uploadLog(admin, C, mark)] })).id,
     enrollment_token_id: (await admin.post(`${C}/enrollment-tokens`)).id,
   };
   await admin.post(`${C}/departments/${ids.department_id}/members`, { user_ids: [ids.user_id] });

@@ -3,6 +3,7 @@ import { measureAgent } from './agent.ts';
 import { bundles } from './bundles/bundles.ts';
 import { openDataset } from './data/dataset.ts';
 import { TARGET_SIZES } from './data/shape.ts';
+import { logs } from './logs/logs.ts';
 import { describeMachine } from './machine.ts';
 import { type Options, readOptions } from './options.ts';
 import { manyClients } from './reads/many-clients.ts';
@@ -13,7 +14,7 @@ import { exportJob } from './writes/export-job.ts';
 import { ingest } from './writes/ingest.ts';
 import { removal } from './writes/removal.ts';
 
-const SECTIONS: Section[] = [reads, manyClients, ingest, devices, exportJob, removal, bundles];
+const SECTIONS: Section[] = [reads, manyClients, ingest, devices, exportJob, logs, removal, bundles];
 
 function print(...blocks: string[]): void {
   for (const block of blocks) console.log(`${block}\n`);
@@ -32,8 +33,8 @@ async function run(options: Options): Promise<void> {
 
 async function runOnDataset(options: Options, wants: Bench['wants']): Promise<void> {
   await using resources = new AsyncDisposableStack();
-  const { skipPeers, removalRows } = options;
-  const bench: Bench = { ...(await openDataset(options, resources)), skipPeers, removalRows, wants, fail };
+  const { seed, skipPeers, removalRows, logMegabytes } = options;
+  const bench: Bench = { ...(await openDataset(options, resources)), seed, skipPeers, removalRows, logMegabytes, wants, fail };
 
   print('## Setup', await describeMachine(bench, options.seed));
   if (options.users.join() !== TARGET_SIZES.join()) {

@@ -1,11 +1,13 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { MAX_FILE_MEGABYTES } from '../../shared/log-imports/uploads.ts';
 import { DEPARTMENT_COUNT, TARGET_REMOVAL_ROWS, TARGET_SIZES } from './data/shape.ts';
 
 const MAX_USERS = 20_000;
 /** Enough to hold the three users who are merged and erased. */
 const MIN_REMOVAL_ROWS = 1_000;
+export const TARGET_LOG_MEGABYTES = 1_000;
 
 export interface Options {
   users: [number, number];
@@ -14,6 +16,7 @@ export interface Options {
   only?: string[];
   skipPeers: boolean;
   removalRows: number;
+  logMegabytes: number;
 }
 
 function sizes(text: string): [number, number] {
@@ -30,6 +33,11 @@ function seed(text: string): number {
 function removalRows(text: string): number {
   if (/^\d{1,9}$/.test(text) && Number(text) >= MIN_REMOVAL_ROWS) return Number(text);
   throw new InvalidArgumentError(`Give a whole number from ${MIN_REMOVAL_ROWS}, of at most 9 digits.`);
+}
+
+function logMegabytes(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) < MAX_FILE_MEGABYTES) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_FILE_MEGABYTES - 1}.`);
 }
 
 export function readOptions(cases: string[]): Options {
@@ -51,6 +59,7 @@ export function readOptions(cases: string[]): Options {
       removalRows,
       TARGET_REMOVAL_ROWS,
     )
+    .option('--log-megabytes <number>', 'the size of the log to import', logMegabytes, TARGET_LOG_MEGABYTES)
     .option('--skip-peers', 'time the product alone, and leave its answers unchecked', false)
     .parse()
     .opts<Options>();

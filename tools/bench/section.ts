@@ -18,6 +18,8 @@ export interface Bench {
   large: SeededClient;
   skipPeers: boolean;
   removalRows: number;
+  logMegabytes: number;
+  seed: number;
   wants(name: string): boolean;
   /** Lets the run go on, but makes it end as a failure. A missed speed target is no reason to. */
   fail(problem: string): void;

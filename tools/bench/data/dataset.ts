@@ -71,7 +71,7 @@ async function load(stack: ChildStack, owner: pg.Pool, options: Options): Promis
 export async function openDataset(
   options: Options,
   resources: AsyncDisposableStack,
-): Promise<Omit<Bench, 'skipPeers' | 'removalRows' | 'wants' | 'fail'>> {
+): Promise<Omit<Bench, keyof Options | 'wants' | 'fail'>> {
   const home = resolve(options.data, `seed-${options.seed}-users-${options.users.join('-')}`);
   mkdirSync(home, { recursive: true, mode: 0o700 });
   resources.defer(await lockFolder(home));
