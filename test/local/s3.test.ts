@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { globSync, mkdtempSync, readdirSync, rmSync, utimesSync } from 'node:fs';
 import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -126,4 +126,24 @@ test('a link outlives a restart', async () => {
   local = await startS3(directory, credentials);
   // The first try may meet a connection kept from before.
   await expect.poll(() => status(url), { timeout: 10_000 }).toBe(200);
+});
+
+test('answers a preflight only for a PUT of an upload', async () => {
+  const allowed = async (bucket, method) => {
+    const headers = { origin: 'http://127.0.0.1:3000', 'access-control-request-method': method };
+    const response = await fetch(`${local.environment.AWS_ENDPOINT_URL_S3}/${bucket}/key`, { method: 'OPTIONS', headers });
+    return response.headers.get('access-control-allow-origin');
+  };
+  expect(await allowed('sightline-uploads', 'PUT')).toBe('*');
+  expect([await allowed('sightline-uploads', 'GET'), await allowed(Bucket, 'PUT')]).toEqual([null, null]);
+});
+
+test('deletes uploads that are a day old', async () => {
+  const uploads = 'sightline-uploads';
+  for (const Key of ['c/fresh', 'c/stale']) await s3.putObject({ Bucket: uploads, Key, Body: 'log' });
+  const yesterday = new Date(Date.now() - 25 * 3_600_000);
+  for (const file of globSync(join(directory, 'buckets', uploads, 'c/stale*'))) utimesSync(file, yesterday, yesterday);
+  const restarted = await startS3(directory, credentials);
+  await restarted.stop();
+  expect(await restarted.listKeys(uploads)).toEqual(['c/fresh']);
 });

@@ -36,7 +36,7 @@ async function importLog(bench: Bench, path: string, log: DnsLog): Promise<Memor
   const job = await api.request<LogImport>('GET', `/clients/${client.id}/log-imports/${id}`);
   const rows = job.result?.tally.rows ?? 0;
   if (rows !== log.rows) throw new Error(`The import is ${job.status} with ${rows} of ${log.rows} rows. See ${workerLog(bench)}`);
-  const [{ sessions }] = (await owner.query(sql`SELECT sum(session_count)::integer AS sessions FROM app_usage_reports WHERE client_id = ${client.id}`)).rows;
+  const [{ sessions }] = (await owner.query(sql`SELECT sum(total_session_count)::integer AS sessions FROM app_usage_reports WHERE client_id = ${client.id}`)).rows;
   if (sessions !== log.sessions) bench.fail(`The log holds ${log.sessions} sessions, but ${sessions} are stored`);
   return memory;
 }
