@@ -2,6 +2,7 @@
 import { addDays, earlier } from '../../../../shared/calendar.ts';
 import { type Finding, type ReportRow, skipped } from '../../evidence/findings.ts';
 import { type Cells, type CsvFormat, csvFormat } from '../format.ts';
+import { inOrder } from '../rows/names.ts';
 import { BAD_TIME, DAMAGED } from '../rows/reasons.ts';
 import { dayOf } from '../rows/time.ts';
 import { truthOf } from '../rows/truth.ts';
@@ -39,7 +40,7 @@ function readRow(report: Report, cell: Cells): Finding {
     days.set(column, day);
   }
   const apps = report.apps(days, cell, reportedOn);
-  return apps ? { type: 'report', key, name: cell('Display Name') || undefined, reportedOn, apps } : DAMAGED;
+  return apps ? { type: 'report', key, name: inOrder(cell('Display Name')), reportedOn, apps } : DAMAGED;
 }
 
 function reportFormat(report: Report): CsvFormat {

@@ -1,4 +1,5 @@
 import { type Finding, skipped } from '../../evidence/findings.ts';
+import { inOrder } from './names.ts';
 import { BAD_TIME, MACHINE } from './reasons.ts';
 
 const NO_APP = skipped('The row names no app');
@@ -12,6 +13,6 @@ export function signIn(row: { when: number | undefined; app: string; login: stri
   if (isMachineAccount(login)) return MACHINE;
   if (when === undefined) return BAD_TIME;
   if (!app) return NO_APP;
-  const who = login && { keys: [login.toLowerCase()], ...(name && { name }) };
+  const who = login && { keys: [login.toLowerCase()], name: inOrder(name) };
   return { type: 'contact', evidence: 'sign_in', app: { name: app }, when, ...who };
 }
