@@ -6,11 +6,11 @@ import { Empty, Loaded, Skeleton } from './components/states.tsx';
 import { Page } from './layout/page.tsx';
 import { Shell } from './layout/shell.tsx';
 import { AllApps } from './pages/all-apps.tsx';
-import { Sources } from './pages/sources/sources.tsx';
 import { AllClients } from './pages/all-clients.tsx';
 import { Deploy } from './pages/deploy/deploy.tsx';
 import { Devices } from './pages/devices.tsx';
 import { People } from './pages/people/people.tsx';
+import { Sources } from './pages/sources/sources.tsx';
 import { Unmatched } from './pages/unmatched/unmatched.tsx';
 import { ClientContext } from './state/client.ts';
 
@@ -40,11 +40,11 @@ function ClientPages({ id }: { id: string }): ReactNode {
                 <Route path="/clients/:id" component={Usage} />
                 <Route path="/clients/:id/apps/:appId">{({ appId }) => <OneApp key={appId} id={appId} />}</Route>
                 <Route path="/clients/:id/all-apps" component={AllApps} />
-<Route path="/clients/:id/people" component={People} />
+                <Route path="/clients/:id/people" component={People} />
                 <Route path="/clients/:id/devices" component={Devices} />
                 <Route path="/clients/:id/unmatched" component={Unmatched} />
                 <Route path="/clients/:id/sources" component={Sources} />
-<Route path="/clients/:id/deploy" component={Deploy} />
+                <Route path="/clients/:id/deploy" component={Deploy} />
                 <Route component={NotFound} />
               </Switch>
             </Suspense>

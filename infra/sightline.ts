@@ -61,7 +61,10 @@ export class Sightline extends Construct {
 
     this.auth = new Auth(this, 'Auth', { oidc });
     this.auth.allowInvitations(api.functions.accounts);
-    this.dashboard = new Dashboard(this, 'Dashboard', { api, calledOrigins: [...this.auth.origins, this.logUploads.origin] });
+    this.dashboard = new Dashboard(this, 'Dashboard', {
+      api,
+      calledOrigins: [...this.auth.origins, this.logUploads.origin],
+    });
     this.auth.trust(Object.values(api.functions), this.dashboard.url);
   }
 }

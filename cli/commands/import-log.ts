@@ -26,9 +26,11 @@ function year(value: string): number {
 }
 
 async function describeLogs(paths: string[]): Promise<LocalLog[]> {
-  if (paths.length > MAX_FILES) throw new Error(`${paths.length} files were named, and an import takes at most ${MAX_FILES}`);
+  if (paths.length > MAX_FILES)
+    throw new Error(`${paths.length} files were named, and an import takes at most ${MAX_FILES}`);
   const logs = [];
-  for (const path of paths) logs.push({ path, name: basename(path), size_bytes: await readableSize(path, MAX_FILE_MEGABYTES) });
+  for (const path of paths)
+    logs.push({ path, name: basename(path), size_bytes: await readableSize(path, MAX_FILE_MEGABYTES) });
   return logs;
 }
 
@@ -44,13 +46,16 @@ async function readMap(path: string): Promise<string> {
     readDeviceMap(text);
     return text;
   } catch (error) {
-    throw new Error((error as Error).message.replace(/^(The file|map)/, () => path).replace(/, or name its encoding.*/, ''));
+    throw new Error(
+      (error as Error).message.replace(/^(The file|map)/, () => path).replace(/, or name its encoding.*/, ''),
+    );
   }
 }
 
 async function checkTimezone(name: string): Promise<void> {
   const { timezone } = await import('../../shared/http/timezone.ts');
-  if (!timezone.safeParse(name).success) throw new Error('--timezone must be an IANA time zone, such as Europe/Paris or UTC');
+  if (!timezone.safeParse(name).success)
+    throw new Error('--timezone must be an IANA time zone, such as Europe/Paris or UTC');
 }
 
 async function importLogs(paths: string[], options: Options): Promise<void> {
@@ -76,7 +81,9 @@ async function importLogs(paths: string[], options: Options): Promise<void> {
 
 export function importLogCommand(): Command {
   return new Command('log')
-    .description('Import sign-in logs, DNS, proxy and firewall logs, and Microsoft 365 reports, recognised by their content.')
+    .description(
+      'Import sign-in logs, DNS, proxy and firewall logs, and Microsoft 365 reports, recognised by their content.',
+    )
     .argument('<files...>', `at most ${MAX_FILES} files of ${MAX_FILE_MEGABYTES} MB each, plain or gzip`)
     .addOption(clientOption())
     .option('--map <file>', 'a CSV that gives devices and addresses their people: device,user_key', userPath)

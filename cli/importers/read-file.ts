@@ -34,7 +34,8 @@ function checkSize(path: string, size: number, maxMegabytes: number): void {
 /** For a file that will be streamed, whose size must be known beforehand. */
 export async function readableSize(path: string, maxMegabytes: number): Promise<number> {
   const found = await stat(path).catch(explainFor(path));
-  if (!found.isFile()) throw new Error(`${path} ${found.isDirectory() ? SYSTEM_PROBLEMS.EISDIR : 'is not a plain file'}`);
+  if (!found.isFile())
+    throw new Error(`${path} ${found.isDirectory() ? SYSTEM_PROBLEMS.EISDIR : 'is not a plain file'}`);
   await access(path, constants.R_OK).catch(explainFor(path));
   checkSize(path, found.size, maxMegabytes);
   return found.size;

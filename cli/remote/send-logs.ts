@@ -30,7 +30,8 @@ async function putWithRetries(log: LocalLog, url: string, advance: Advance): Pro
         advance(bytes);
       });
     } catch (error) {
-      if (attempt === ATTEMPTS) throw new Error(`Uploading ${log.name} failed: ${(error as Error).message}. Nothing was imported`);
+      if (attempt === ATTEMPTS)
+        throw new Error(`Uploading ${log.name} failed: ${(error as Error).message}. Nothing was imported`);
       advance(-sent);
       await sleep(attempt * 500);
     }
@@ -65,7 +66,8 @@ export function uploadLogs(api: ApiClient, clientId: string, logs: LocalLog[]): 
   const totalBytes = logs.reduce((sum, log) => sum + log.size_bytes, 0);
   return withProgress('Uploading', totalBytes, async (advance) => {
     const uploaded: Uploaded[] = [];
-    while (uploaded.length < logs.length) uploaded.push(...(await uploadSome(api, clientId, logs.slice(uploaded.length), advance)));
+    while (uploaded.length < logs.length)
+      uploaded.push(...(await uploadSome(api, clientId, logs.slice(uploaded.length), advance)));
     return uploaded;
   });
 }

@@ -38,7 +38,11 @@ export async function putFile(
   advance: (bytes: number) => void,
 ): Promise<void> {
   const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
-    const options = { method: 'PUT', headers: { ...headers, 'content-length': file.size_bytes }, timeout: IDLE_TIMEOUT_MS };
+    const options = {
+      method: 'PUT',
+      headers: { ...headers, 'content-length': file.size_bytes },
+      timeout: IDLE_TIMEOUT_MS,
+    };
     const request = (url.startsWith('https:') ? https : http).request(url, options, resolve);
     request.on('error', reject).on('timeout', () => request.destroy(new Error('storage stopped answering')));
     if (file.size_bytes === 0) return void request.end();
@@ -52,14 +56,18 @@ export async function putFile(
   if (response.statusCode === 200) return;
   response.socket?.destroy();
   throw new Error(
-    code === 'BadDigest' ? 'it changed after it was hashed' : `storage answered ${response.statusCode} ${code ?? ''}`.trim(),
+    code === 'BadDigest'
+      ? 'it changed after it was hashed'
+      : `storage answered ${response.statusCode} ${code ?? ''}`.trim(),
   );
 }
 
 export async function uploadFile(file: LocalFile, url: string, headers: Record<string, string>): Promise<void> {
   await withProgress('Uploading', file.size_bytes, (advance) => putFile(file, url, headers, advance)).catch(
     ({ message }: Error) => {
-      throw new Error(`Uploading ${file.filename} failed: ${message}. Run the command again; finished files are not sent twice`);
+      throw new Error(
+        `Uploading ${file.filename} failed: ${message}. Run the command again; finished files are not sent twice`,
+      );
     },
   );
 }

@@ -31,7 +31,9 @@ function counted({ counted, rows, first_date, last_date, apps, seats }: Tally): 
     `Counted: ${figure(counted)} of ${plural(rows, 'row')}${days}.`,
     ...listing('App', apps),
     ...listing('Product', holders, 'Holders'),
-    ...(seats.length > 0 ? ['The file does not say how many seats are paid for. Enter that on each app, to see its waste.'] : []),
+    ...(seats.length > 0
+      ? ['The file does not say how many seats are paid for. Enter that on each app, to see its waste.']
+      : []),
   ];
 }
 
@@ -39,7 +41,9 @@ function notCounted({ skipped }: Tally): string[] {
   if (skipped.length === 0) return [];
   const total = skipped.reduce((sum, { rows }) => sum + rows, 0);
   // Not a table, which would cut a long reason short.
-  const reasons = skipped.map(({ reason, rows }) => `  ${figure(rows).padStart(figure(total).length)}  ${printable(reason)}`);
+  const reasons = skipped.map(
+    ({ reason, rows }) => `  ${figure(rows).padStart(figure(total).length)}  ${printable(reason)}`,
+  );
   return [[`Not counted: ${plural(total, 'row')}.`, ...reasons].join('\n')];
 }
 

@@ -36,7 +36,8 @@ export function TimeCell(props: Props): ReactNode {
   if (metric === props.metric && !isUntimed(props)) return <MetricCell metric={metric} format={duration} />;
   return (
     <span className="metric">
-      {props.sessions.value > 0 ? <UsedTime ms={metric.value} /> : '–'} {props.metric.compare_value !== null && <span className="change" />}
+      {props.sessions.value > 0 ? <UsedTime ms={metric.value} /> : '–'}{' '}
+      {props.metric.compare_value !== null && <span className="change" />}
     </span>
   );
 }

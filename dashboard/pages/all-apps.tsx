@@ -19,7 +19,12 @@ export function AllApps(): ReactNode {
   const url = useUrl();
   const list = useList(['canonical_name', 'last_seen_date', 'created_at']);
   const [q, evidence] = [url.get('q'), KINDS.find(({ id }) => id === url.get('evidence'))?.id];
-  const query = api.useQuery('get', '/v2/clients/{client_id}/apps', { params: { path, query: { ...list.query, q, evidence } } }, KEEP_PAGE);
+  const query = api.useQuery(
+    'get',
+    '/v2/clients/{client_id}/apps',
+    { params: { path, query: { ...list.query, q, evidence } } },
+    KEEP_PAGE,
+  );
   return (
     <Page title="All apps" subtitle={name}>
       <Panel
@@ -42,7 +47,12 @@ export function AllApps(): ReactNode {
             { title: 'App', sort: 'canonical_name', cell: (app) => <AppLink app={{ ...app.catalog_app, ...app }} /> },
             { title: 'Status', cell: (app) => <Approval isApproved={app.is_approved} /> },
             { title: 'Evidence', cell: (app) => <EvidenceBadges evidence={app.evidence} /> },
-            { title: 'Last seen', sort: 'last_seen_date', cell: (app) => (app.last_seen_date ? day(app.last_seen_date) : <span className="muted">No use seen</span>) },
+            {
+              title: 'Last seen',
+              sort: 'last_seen_date',
+              cell: (app) =>
+                app.last_seen_date ? day(app.last_seen_date) : <span className="muted">No use seen</span>,
+            },
             { title: 'Known since', sort: 'created_at', cell: (app) => day(app.created_at) },
           ]}
         />

@@ -11,13 +11,13 @@ import { name, search } from '../../shared/http/fields.ts';
 import { includedFields, STAMP_INCLUDES } from '../../shared/http/includes.ts';
 import { byName, byTime, pageFields, pageOf, selectPage } from '../../shared/http/paging.ts';
 import { created, ok } from '../../shared/http/responses.ts';
+import { timezone } from '../../shared/http/timezone.ts';
 import { CollectionMode } from '../../shared/resources/collection-mode.ts';
 import { isActiveToken } from '../../shared/resources/enrollment-token.ts';
 import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
 import { lockUsage } from '../../shared/usage/lock.ts';
 import { EnrollmentToken, enrollmentTokenColumns } from './enrollment-tokens.ts';
 import { Partner } from './partners.ts';
-import { timezone } from '../../shared/http/timezone.ts';
 
 const CURRENCY = "The ISO 4217 code of the currency that the client's prices are in.";
 const RETENTION = 'Usage and heartbeats of more than this many days ago are deleted, once a day. Null keeps all.';

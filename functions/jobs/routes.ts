@@ -3,4 +3,13 @@ import { getJob, listJobs } from './jobs.ts';
 import { createLogImport, getLogImport } from './log-imports/imports.ts';
 import { createLogUploads } from './log-imports/uploads.ts';
 
-export const endpoints = [createExport, getExport, downloadExport, createLogUploads, createLogImport, getLogImport, listJobs, getJob];
+export const endpoints = [
+  createExport,
+  getExport,
+  downloadExport,
+  createLogUploads,
+  createLogImport,
+  getLogImport,
+  listJobs,
+  getJob,
+];

@@ -25,7 +25,12 @@ export class LogUploads extends Construct {
       lifecycleRules: [{ expiration: Duration.days(UPLOAD_RETENTION_DAYS) }],
       // Only a signed link admits a PUT. Naming the dashboard would be a cycle, since its policy names this bucket.
       cors: [
-        { allowedOrigins: ['*'], allowedMethods: [HttpMethods.PUT], allowedHeaders: ['content-type'], maxAge: CORS.maxAgeSeconds },
+        {
+          allowedOrigins: ['*'],
+          allowedMethods: [HttpMethods.PUT],
+          allowedHeaders: ['content-type'],
+          maxAge: CORS.maxAgeSeconds,
+        },
       ],
     });
     this.origin = `https://${this.bucket.bucketRegionalDomainName}`;

@@ -71,8 +71,8 @@ export async function startS3(directory: string, credentials: Credentials): Prom
     environment: { AWS_ENDPOINT_URL_S3: server.url, ...BUCKETS },
     listKeys: async (bucket) => (await store.listObjects(bucket, {})).objects.map((object) => object.key).sort(),
     stop() {
- stopExpiring();
- return server.stop();
-},
+      stopExpiring();
+      return server.stop();
+    },
   };
 }

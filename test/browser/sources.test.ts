@@ -31,11 +31,14 @@ it('previews dropped logs, imports them with a map, shows their use as not timed
   });
   await button(page, 'Preview').click();
   await page.getByText('Preview: nothing is stored yet.').waitFor();
-  expect(await cellsOf(table(page, 'Devices with no person'))).toEqual([['LT-BOB', '1'], ['LT-SPARE', '1']]);
+  expect(await cellsOf(table(page, 'Devices with no person'))).toEqual([
+    ['LT-BOB', '1'],
+    ['LT-SPARE', '1'],
+  ]);
   expect(await page.getByRole('alert').textContent()).toMatch(/^notes\.txt: .*no known kind/);
   await page.getByText('Nothing has sent usage yet').waitFor();
   await expectAccessible(page);
-await page.screenshot({path:'/tmp/files-s1.png',fullPage:true}); //SHOT
+  await page.screenshot({ path: '/tmp/files-s1.png', fullPage: true }); //SHOT
 
   await page.getByLabel('Map of devices').setInputFiles(fileOf('map.csv', 'LT-BOB,bob@example.com'));
   await button(page, 'Import').click();
@@ -43,21 +46,23 @@ await page.screenshot({path:'/tmp/files-s1.png',fullPage:true}); //SHOT
   expect(await cellsOf(table(page, 'Devices with no person'))).toEqual([['LT-SPARE', '1']]);
 
   await link(page, 'See all apps').click();
-  await eventually(async () => (await cellsOf(table(page, 'All apps'))).map(([app, , evidence]) => [app, evidence])).toEqual(
-    ['Dropbox', 'Slack', 'Zoom'].map((app) => [app, 'Network traffic']),
-  );
+  await eventually(async () =>
+    (await cellsOf(table(page, 'All apps'))).map(([app, , evidence]) => [app, evidence]),
+  ).toEqual(['Dropbox', 'Slack', 'Zoom'].map((app) => [app, 'Network traffic']));
   await expectAccessible(page);
   await link(page, 'Zoom').click();
-  await eventually(() => cellsOf(table(page, 'Users'))).toMatchObject([['bob@example.com', expect.stringContaining('Not timed'), 'Not timed', '1', '1']]);
+  await eventually(() => cellsOf(table(page, 'Users'))).toMatchObject([
+    ['bob@example.com', expect.stringContaining('Not timed'), 'Not timed', '1', '1'],
+  ]);
   await page.getByText(/^Last seen/).waitFor();
   await settled(page);
   expect(await page.locator('main').innerText()).not.toMatch(/\b0m\b/);
-await page.screenshot({path:'/tmp/files-s2.png',fullPage:true}); //SHOT
+  await page.screenshot({ path: '/tmp/files-s2.png', fullPage: true }); //SHOT
   await link(page, 'App usage').click();
   await table(page, 'Apps').getByText('Not timed').first().waitFor();
   await page.getByText('Not timed. Rank by sessions or people').waitFor();
   expect(await page.locator('main').innerText()).not.toMatch(/\b0m\b/);
-await page.screenshot({path:'/tmp/files-s3.png',fullPage:true}); //SHOT
+  await page.screenshot({ path: '/tmp/files-s3.png', fullPage: true }); //SHOT
 
   await link(page, 'Data sources').click();
   await page.getByRole('button', { name: /^Remove .*a\.csv and 2 more/ }).click();
@@ -81,11 +86,19 @@ it('says why a map is refused, and uploads the log only once while that is mende
 
 it('marks a sign-in name that the catalog lacks', async () => {
   const page = await open(`${await newClient('Unmatched')}/sources`);
-  const signIn = { id: '1', createdDateTime: `${DAY}T12:00:00Z`, userPrincipalName: 'ann@example.com', appDisplayName: 'Oven Planner' };
+  const signIn = {
+    id: '1',
+    createdDateTime: `${DAY}T12:00:00Z`,
+    userPrincipalName: 'ann@example.com',
+    appDisplayName: 'Oven Planner',
+  };
   await drop(page, { 'sign-ins.json': JSON.stringify([{ ...signIn, isInteractive: true, status: { errorCode: 0 } }]) });
   await button(page, 'Import').click();
   await page.locator('.log-result').getByRole('link', { name: 'Unmatched signals' }).click();
-  await eventually(async () => (await cellsOf(table(page, 'Signals')))[0]?.slice(1, 3)).toEqual(['Sign-in name', 'Not timed']);
+  await eventually(async () => (await cellsOf(table(page, 'Signals')))[0]?.slice(1, 3)).toEqual([
+    'Sign-in name',
+    'Not timed',
+  ]);
   await page.getByRole('button', { name: /^Add to catalog/ }).click();
   await page.getByRole('dialog').getByText('This is a sign-in name').waitFor();
 });

@@ -38,7 +38,9 @@ it('previews a log, and imports it with a map that Excel saved', async () => {
   const log = file('dns.csv', LOG);
   const preview = await run(log, '--dry-run');
   expect(preview).toMatchObject({ code: 0, stderr: '' });
-  expect(preview.stdout).toMatch(/Counted: 1 of 3 rows.*Slack +1.*Not counted: 1 row.*blocked.*No person: 1 row.*LT-ZOË +1.*--map.*dry run/s);
+  expect(preview.stdout).toMatch(
+    /Counted: 1 of 3 rows.*Slack +1.*Not counted: 1 row.*blocked.*No person: 1 row.*LT-ZOË +1.*--map.*dry run/s,
+  );
   expect(await list('users')).toEqual([]);
 
   const map = file('map.csv', Buffer.from('\ufeffDevice\tUser\r\nLT-ZOË\tzoe@example.com\r\n', 'utf16le'));
@@ -71,5 +73,8 @@ it('says what is wrong, and starts no job for what it can see itself', async () 
     expect(await run(...args)).toMatchObject({ code: 1, stderr: expect.stringContaining(problem) });
   }
   expect(await list('jobs')).toEqual([]);
-  expect(await run(file('notes.txt', 'Buy milk'))).toMatchObject({ code: 1, stderr: expect.stringMatching(/notes\.txt: .*known.*Okta/) });
+  expect(await run(file('notes.txt', 'Buy milk'))).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/notes\.txt: .*known.*Okta/),
+  });
 });

@@ -141,7 +141,8 @@ describe('export jobs', () => {
 
 describe('uploaded logs', () => {
   const { Ref: id } = lambda('jobs').Environment.Variables.UPLOADS_BUCKET;
-  const allowedTo = (action) => FUNCTION_NAMES.filter((name) => JSON.stringify(resourcesAllowed(name, action)).includes(id));
+  const allowedTo = (action) =>
+    FUNCTION_NAMES.filter((name) => JSON.stringify(resourcesAllowed(name, action)).includes(id));
 
   it('wait for a day at most, in a private bucket that keeps no versions', () => {
     const bucket = resources[id].Properties;
@@ -156,7 +157,11 @@ describe('uploaded logs', () => {
   });
 
   it('are written only through the API, and read only by the worker', () => {
-    expect(['s3:PutObject', 's3:GetObject', 's3:DeleteObject'].map(allowedTo)).toEqual([['jobs'], ['job-worker'], ['job-worker']]);
+    expect(['s3:PutObject', 's3:GetObject', 's3:DeleteObject'].map(allowedTo)).toEqual([
+      ['jobs'],
+      ['job-worker'],
+      ['job-worker'],
+    ]);
   });
 });
 

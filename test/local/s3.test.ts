@@ -131,7 +131,10 @@ test('a link outlives a restart', async () => {
 test('answers a preflight only for a PUT of an upload', async () => {
   const allowed = async (bucket, method) => {
     const headers = { origin: 'http://127.0.0.1:3000', 'access-control-request-method': method };
-    const response = await fetch(`${local.environment.AWS_ENDPOINT_URL_S3}/${bucket}/key`, { method: 'OPTIONS', headers });
+    const response = await fetch(`${local.environment.AWS_ENDPOINT_URL_S3}/${bucket}/key`, {
+      method: 'OPTIONS',
+      headers,
+    });
     return response.headers.get('access-control-allow-origin');
   };
   expect(await allowed('sightline-uploads', 'PUT')).toBe('*');

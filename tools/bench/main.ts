@@ -34,7 +34,15 @@ async function run(options: Options): Promise<void> {
 async function runOnDataset(options: Options, wants: Bench['wants']): Promise<void> {
   await using resources = new AsyncDisposableStack();
   const { seed, skipPeers, removalRows, logMegabytes } = options;
-  const bench: Bench = { ...(await openDataset(options, resources)), seed, skipPeers, removalRows, logMegabytes, wants, fail };
+  const bench: Bench = {
+    ...(await openDataset(options, resources)),
+    seed,
+    skipPeers,
+    removalRows,
+    logMegabytes,
+    wants,
+    fail,
+  };
 
   print('## Setup', await describeMachine(bench, options.seed));
   if (options.users.join() !== TARGET_SIZES.join()) {

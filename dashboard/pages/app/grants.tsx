@@ -20,7 +20,12 @@ function Reach({ grant }: { grant: Schemas['Grant'] }): ReactNode {
 
 export function Grants({ path }: AppProps): ReactNode {
   const list = useList(['username'], { prefix: 'grants_', pageSize: 10 });
-  const query = api.useQuery('get', '/v2/clients/{client_id}/apps/{app_id}/grants', { params: { path, query: list.query } }, KEEP_PAGE);
+  const query = api.useQuery(
+    'get',
+    '/v2/clients/{client_id}/apps/{app_id}/grants',
+    { params: { path, query: list.query } },
+    KEEP_PAGE,
+  );
   return (
     <Panel title="Who gave it access" subtitle="A grant is access, not use.">
       <ListTable
@@ -30,11 +35,19 @@ export function Grants({ path }: AppProps): ReactNode {
         idOf={(grant) => grant.id}
         empty={<Empty title="Nobody has given it access" />}
         columns={[
-          { title: 'Person', sort: 'username', cell: ({ user }) => (user ? <Person user={user} /> : 'The whole organisation') },
+          {
+            title: 'Person',
+            sort: 'username',
+            cell: ({ user }) => (user ? <Person user={user} /> : 'The whole organisation'),
+          },
           { title: 'Reaches', cell: (grant) => <Reach grant={grant} /> },
           {
             title: 'Scopes',
-            cell: ({ kind, scopes }) => <small className="scopes">{kind === 'assignment' ? 'Assigned, and may sign in' : scopes.join(', ')}</small>,
+            cell: ({ kind, scopes }) => (
+              <small className="scopes">
+                {kind === 'assignment' ? 'Assigned, and may sign in' : scopes.join(', ')}
+              </small>
+            ),
           },
         ]}
       />

@@ -3,11 +3,10 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { api } from '../../api.ts';
 import { EvidenceBadges } from '../../components/evidence.tsx';
-import { day } from '../../format.ts';
-import { Grants } from './grants.tsx';
 import { Approval, Badge } from '../../components/figures.tsx';
 import { describePeriod, PeriodPicker } from '../../components/period-picker.tsx';
 import { Loaded, Problem } from '../../components/states.tsx';
+import { day } from '../../format.ts';
 import { Page } from '../../layout/page.tsx';
 import { useSession } from '../../session/session.ts';
 import { useClient } from '../../state/client.ts';
@@ -15,6 +14,7 @@ import { usePeriod } from '../../state/period.ts';
 import { useUrl } from '../../state/url.ts';
 import type { AppProps } from './app-props.ts';
 import { AppCards, AppUsers, DailyUse } from './app-usage.tsx';
+import { Grants } from './grants.tsx';
 import { History } from './history.tsx';
 import { Licence } from './licence.tsx';
 import { Holders } from './seats/holders.tsx';
@@ -75,7 +75,13 @@ function AppPage(props: AppProps): ReactNode {
             .join(' · ')}
         </span>
       </p>
-{app.evidence.length > 0 && (<p className="facts"><span className="muted">Evidence</span><EvidenceBadges evidence={app.evidence} />{app.last_seen_date && <span className="muted">Last seen {day(app.last_seen_date)}</span>}</p>)}
+      {app.evidence.length > 0 && (
+        <p className="facts">
+          <span className="muted">Evidence</span>
+          <EvidenceBadges evidence={app.evidence} />
+          {app.last_seen_date && <span className="muted">Last seen {day(app.last_seen_date)}</span>}
+        </p>
+      )}
       {showsUsage && <AppCards {...props} />}
       <div className="columns">
         <div className="stack">
@@ -83,7 +89,7 @@ function AppPage(props: AppProps): ReactNode {
           <Holders {...props} />
           {showsUsage && <AppUsers {...props} />}
           <IdleUsers {...props} />
-{app.evidence.includes('grant') && <Grants {...props} />}
+          {app.evidence.includes('grant') && <Grants {...props} />}
         </div>
         <div className="stack">
           <Licence {...props} />

@@ -4,7 +4,8 @@ import { plural, size } from '../../format.ts';
 
 const NAMES_SHOWN = 5;
 
-const isSame = (a: File, b: File): boolean => a.name === b.name && a.size === b.size && a.lastModified === b.lastModified;
+const isSame = (a: File, b: File): boolean =>
+  a.name === b.name && a.size === b.size && a.lastModified === b.lastModified;
 
 function describe(files: File[]): string {
   const names = files.slice(0, NAMES_SHOWN).map((file) => file.name);

@@ -65,11 +65,19 @@ export function ImportResult({ result: { dry_run, files, tally } }: { result: Sc
         <Card label="Counted" value={count(tally.counted)} note="Rows about a person" />
         <Card label="No person" value={count(tally.unattributed)} note="These only discover an app" />
         <Card label="Not in the catalog" value={count(tally.unmatched)} note="No app claims the name" />
-        <Card label="Not counted" value={count(skipped.reduce((sum, { rows }) => sum + rows, 0))} note="Such as blocked or failed" />
+        <Card
+          label="Not counted"
+          value={count(skipped.reduce((sum, { rows }) => sum + rows, 0))}
+          note="Such as blocked or failed"
+        />
       </Cards>
       <div className="counts">
         <Counts title="Apps found" entries={tally.apps} />
-        <Counts title="Products" unit="Holders" entries={tally.seats.map(({ name, holders }) => ({ name, rows: holders }))}>
+        <Counts
+          title="Products"
+          unit="Holders"
+          entries={tally.seats.map(({ name, holders }) => ({ name, rows: holders }))}
+        >
           The file does not say how many seats are paid for. Enter that on each app’s page, to see its waste.
         </Counts>
         <Counts title="Why rows did not count" entries={skipped} />
@@ -77,7 +85,8 @@ export function ImportResult({ result: { dry_run, files, tally } }: { result: Sc
           To give these their people, add a map and import again.
         </Counts>
         <Counts title="Unmatched names" entries={tally.unmatched_names}>
-          After the import, add them to the catalog under <Link href={`${pages}/unmatched`}>Unmatched signals</Link>, and import again.
+          After the import, add them to the catalog under <Link href={`${pages}/unmatched`}>Unmatched signals</Link>,
+          and import again.
         </Counts>
       </div>
     </div>

@@ -25,7 +25,10 @@ function RemoveDialog({ source, onClose }: { source: Source; onClose(): void }):
         onCancel={onClose}
         onSubmit={(value) => remove.mutate({ params: { path, query: { remove_users: Boolean(value('users')) } } })}
       >
-        <p>All that it sent leaves every total, which can take a few minutes for a large one. The apps that it discovered stay.</p>
+        <p>
+          All that it sent leaves every total, which can take a few minutes for a large one. The apps that it discovered
+          stay.
+        </p>
         <Checkbox name="users" label="Also delete the people whom only it knows" />
       </Form>
     </Dialog>
@@ -38,7 +41,12 @@ export function SourceList(): ReactNode {
   const [removing, setRemoving] = useState<Source>();
   const list = useList(['created_at', 'name', 'last_report_at'], { pageSize: 10 });
   const q = useUrl().get('q');
-  const query = api.useQuery('get', '/v2/clients/{client_id}/usage-sources', { params: { path, query: { ...list.query, q } } }, KEEP_PAGE);
+  const query = api.useQuery(
+    'get',
+    '/v2/clients/{client_id}/usage-sources',
+    { params: { path, query: { ...list.query, q } } },
+    KEEP_PAGE,
+  );
   return (
     <Panel title="What has sent usage" actions={<Search label="Search sources" />}>
       <ListTable

@@ -22,7 +22,9 @@ function put(file: File, url: string, onSent: OnSent): Promise<void> {
     request.upload.onprogress = ({ loaded }) => onSent(file, loaded);
     request.onloadend = () => {
       if (request.status === 200) return resolve();
-      const reason = request.status ? `Storage answered ${request.status}` : 'Check your connection, and that the file has not changed';
+      const reason = request.status
+        ? `Storage answered ${request.status}`
+        : 'Check your connection, and that the file has not changed';
       reject(new Error(`${file.name} could not be uploaded. ${reason}`));
     };
     request.open('PUT', url);
@@ -67,6 +69,7 @@ export async function uploadAll(path: Path, files: File[], onProgress: (share: n
     onProgress([...sent.values()].reduce((sum, each) => sum + each) / Math.max(total, 1));
   };
   const uploaded: Uploaded[] = [];
-  while (uploaded.length < files.length) uploaded.push(...(await uploadSome(path, files.slice(uploaded.length), onSent)));
+  while (uploaded.length < files.length)
+    uploaded.push(...(await uploadSome(path, files.slice(uploaded.length), onSent)));
   return uploaded;
 }

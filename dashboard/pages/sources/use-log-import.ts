@@ -34,13 +34,17 @@ async function readMap(file: File): Promise<string> {
   return text.includes('\ufffd') ? new TextDecoder('windows-1252').decode(bytes) : text;
 }
 
-async function awaitResult(path: { client_id: string; log_import_id: string }, onProgress: (share: number) => void): Promise<Result> {
+async function awaitResult(
+  path: { client_id: string; log_import_id: string },
+  onProgress: (share: number) => void,
+): Promise<Result> {
   for (let missed = 0; ; ) {
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     const job = await client.GET('/v2/clients/{client_id}/log-imports/{log_import_id}', { params: { path } }).then(
       ({ data }) => data,
       // The job goes on through a gap in the connection, and so should the wait for it.
-      (error: unknown) => ((statusOf(error) ?? 503) === 503 && ++missed < MAX_MISSED_POLLS ? undefined : Promise.reject(error)),
+      (error: unknown) =>
+        (statusOf(error) ?? 503) === 503 && ++missed < MAX_MISSED_POLLS ? undefined : Promise.reject(error),
     );
     if (!job) continue;
     if (job.result) return job.result;
@@ -60,7 +64,8 @@ export function useLogImport(): { action: UseMutationResult<Result, Error, Order
   async function run({ files, map: mapFile, ...options }: Order): Promise<Result> {
     setProgress({ stage: 'Uploading', share: 0 });
     const map = mapFile && (await readMap(mapFile));
-    const uploads = spare.get(files) ?? (await uploadAll(path, files, (share) => setProgress({ stage: 'Uploading', share })));
+    const uploads =
+      spare.get(files) ?? (await uploadAll(path, files, (share) => setProgress({ stage: 'Uploading', share })));
     spare.delete(files);
     const { data: job } = await client
       .POST('/v2/clients/{client_id}/log-imports', { params: { path }, body: { uploads, map, ...options } })
@@ -69,7 +74,9 @@ export function useLogImport(): { action: UseMutationResult<Result, Error, Order
         throw error;
       });
     setProgress({ stage: 'Reading', share: 0 });
-    return awaitResult({ ...path, log_import_id: job?.id as string }, (share) => setProgress({ stage: 'Reading', share }));
+    return awaitResult({ ...path, log_import_id: job?.id as string }, (share) =>
+      setProgress({ stage: 'Reading', share }),
+    );
   }
   // What a failed job has stored stands, and should show as a source that can be removed.
   const action = useMutation({ mutationFn: run, onError: () => void queryClient.invalidateQueries() });

@@ -35,7 +35,12 @@ export function ResolveDialog({ signal, onClose }: { signal: Schemas['UnmatchedS
         onCancel={onClose}
         onSubmit={submit}
       >
-{signal.is_sign_in_name && <p>This is a sign-in name: what a sign-in log or a grant calls the app. To count its past sign-ins, import the log again afterwards.</p>}
+        {signal.is_sign_in_name && (
+          <p>
+            This is a sign-in name: what a sign-in log or a grant calls the app. To count its past sign-ins, import the
+            log again afterwards.
+          </p>
+        )}
         <Field
           label="App, new or existing"
           list="similar"
@@ -50,7 +55,9 @@ export function ResolveDialog({ signal, onClose }: { signal: Schemas['UnmatchedS
           ))}
         </datalist>
         {!existing && <Checkbox name="ai" label="It is an AI tool" />}
-        {signal.kind === 'host' && !signal.is_sign_in_name && <Checkbox name="subdomains" label="Include its subdomains" />}
+        {signal.kind === 'host' && !signal.is_sign_in_name && (
+          <Checkbox name="subdomains" label="Include its subdomains" />
+        )}
         <p className="muted">This holds for all of your clients, from the next report on. No other partner sees it.</p>
       </Form>
     </Dialog>

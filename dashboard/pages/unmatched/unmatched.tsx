@@ -17,8 +17,8 @@ import { ResolveDialog } from './resolve-dialog.tsx';
 type Signal = Schemas['UnmatchedSignal'];
 
 function kindOf({ kind, is_sign_in_name }: Signal): string {
- if (is_sign_in_name) return 'Sign-in name';
- return kind === 'host' ? 'Site' : 'Program';
+  if (is_sign_in_name) return 'Sign-in name';
+  return kind === 'host' ? 'Site' : 'Program';
 }
 
 export function Unmatched(): ReactNode {

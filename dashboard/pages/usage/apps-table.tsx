@@ -104,7 +104,8 @@ export function AppsTable({ scope: { path, period, filters } }: { scope: Scope }
             <Empty title="No app matches">Try another period, or fewer filters.</Empty>
           ) : (
             <Empty title="No usage in this period">
-              Usage arrives from <Link href={`/clients/${path.client_id}/deploy`}>an agent</Link> or from <Link href={`/clients/${path.client_id}/sources`}>logs and connections</Link>.
+              Usage arrives from <Link href={`/clients/${path.client_id}/deploy`}>an agent</Link> or from{' '}
+              <Link href={`/clients/${path.client_id}/sources`}>logs and connections</Link>.
             </Empty>
           )
         }

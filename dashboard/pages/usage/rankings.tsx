@@ -37,8 +37,8 @@ export function Rankings({ scope: { path, period, filters } }: { scope: Scope })
           <dl className="rankings">
             {SLOTS.map(([slot, label, none]) => {
               const ranked = rankings[field][slot];
-const isUntimed = field === 'by_time' && slot === 'leader' && rankings.by_session_count.leader;
-const absent = isUntimed ? 'Not timed. Rank by sessions or people' : none;
+              const isUntimed = field === 'by_time' && slot === 'leader' && rankings.by_session_count.leader;
+              const absent = isUntimed ? 'Not timed. Rank by sessions or people' : none;
               return (
                 <div key={slot}>
                   <dt>{label}</dt>

@@ -75,5 +75,8 @@ async function importFiles(run: Run): Promise<LogImportResult | typeof UNFINISHE
 export const importLog: Task<LogImportRequest, Checkpoint> = {
   run: importFiles,
   cleanUp: ({ clientId, request }) =>
-    deleteObjects(setting('UPLOADS_BUCKET'), request.files.map((file) => uploadKey(clientId, file.upload_id))),
+    deleteObjects(
+      setting('UPLOADS_BUCKET'),
+      request.files.map((file) => uploadKey(clientId, file.upload_id)),
+    ),
 };

@@ -22,14 +22,21 @@ export interface Reading {
 }
 
 /** Streams one file into the sink. What is wrong with the file is in the outcome; any other failure is thrown. */
-export async function readFile({ upload_id, name }: UploadedFile, reading: Reading): Promise<LogFile | typeof UNFINISHED> {
+export async function readFile(
+  { upload_id, name }: UploadedFile,
+  reading: Reading,
+): Promise<LogFile | typeof UNFINISHED> {
   const { clientId, request, until } = reading.run;
   const outcome: LogFile = { name, format: null, format_title: null, rows: 0, error: null };
   using upload = await openUpload(uploadKey(clientId, upload_id));
   if (!upload) return { ...outcome, error: GONE };
 
   try {
-    const { format, batches } = await openLog(upload.bytes, { fileName: name, year: request.year, timezone: request.timezone });
+    const { format, batches } = await openLog(upload.bytes, {
+      fileName: name,
+      year: request.year,
+      timezone: request.timezone,
+    });
     outcome.format = format.name;
     outcome.format_title = format.title;
     let reportedAt = Date.now();

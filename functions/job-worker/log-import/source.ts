@@ -1,7 +1,7 @@
 import sql from 'sql-template-tag';
+import { localDay } from '../../../shared/calendar.ts';
 import type { Db } from '../../../shared/db/session.ts';
 import type { LogImportRequest } from '../../../shared/log-imports/job.ts';
-import { localDay } from '../../../shared/calendar.ts';
 import { awaitUsageLock } from '../../../shared/usage/lock.ts';
 import { createSource } from '../../../shared/usage/source.ts';
 
@@ -20,7 +20,12 @@ function describe({ files, timezone }: LogImportRequest, { name, formatTitle }: 
 }
 
 /** Always a new source, so that undoing one import leaves an earlier one of the same file alone. */
-export async function createImportSource(db: Db, clientId: string, request: LogImportRequest, first: FirstFile): Promise<string> {
+export async function createImportSource(
+  db: Db,
+  clientId: string,
+  request: LogImportRequest,
+  first: FirstFile,
+): Promise<string> {
   await awaitUsageLock(db, clientId);
   const plain = describe(request, first);
   const similar = await db.rows<{ label: string }>(sql`

@@ -61,7 +61,8 @@ function layoutOf(rows: Row[]): Layout {
       .find((found) => found.length > 0) ?? [];
   const deviceColumns = columnsOf(DEVICE_HEADER, VAGUE_DEVICE_HEADER);
   const [personColumn] = columnsOf(PERSON_HEADER, VAGUE_PERSON_HEADER);
-  if (deviceColumns.length > 0 && personColumn !== undefined) return { deviceColumns, personColumn, body: rows.slice(1) };
+  if (deviceColumns.length > 0 && personColumn !== undefined)
+    return { deviceColumns, personColumn, body: rows.slice(1) };
 
   if (first.length < 2 || first.slice(2).some(Boolean)) {
     throw refusal('must have two columns, a device and then its person, or the headers "device" and "user_key"');

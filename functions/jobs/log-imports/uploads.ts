@@ -6,7 +6,13 @@ import { allow } from '../../../shared/auth/caller.ts';
 import { setting } from '../../../shared/environment.ts';
 import { endpoint } from '../../../shared/http/endpoint.ts';
 import { created } from '../../../shared/http/responses.ts';
-import { LINK_MINUTES, MAX_FILE_BYTES, MAX_FILE_MEGABYTES, MAX_FILES, uploadKey } from '../../../shared/log-imports/uploads.ts';
+import {
+  LINK_MINUTES,
+  MAX_FILE_BYTES,
+  MAX_FILE_MEGABYTES,
+  MAX_FILES,
+  uploadKey,
+} from '../../../shared/log-imports/uploads.ts';
 import { s3, storageFailure } from '../../../shared/storage/s3.ts';
 
 const LogUpload = z.object({ id: z.guid(), upload_url: z.string() }).meta({ id: 'LogUpload' });
@@ -44,7 +50,10 @@ export const createLogUploads = endpoint({
     `token and with exactly the stated size, which is at most ${MAX_FILE_MEGABYTES} MB. Then name its id in a log ` +
     'import. An upload that is not imported expires after a day.',
   body: z.strictObject({
-    files: z.array(z.strictObject({ size_bytes: z.int().min(0).max(MAX_FILE_BYTES) })).min(1).max(MAX_FILES),
+    files: z
+      .array(z.strictObject({ size_bytes: z.int().min(0).max(MAX_FILE_BYTES) }))
+      .min(1)
+      .max(MAX_FILES),
   }),
   response: created(z.object({ uploads: z.array(LogUpload) }).meta({ id: 'LogUploads' })),
   handle: async ({ client, body }) => ({

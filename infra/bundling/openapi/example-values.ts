@@ -95,7 +95,11 @@ export const EXAMPLE_VALUES: Record<string, unknown> = {
     ...{ 'LogImport.kind': 'import_log', 'LogImport.error': null, 'uploads.name': 'dns.csv.gz' },
     ...{ 'LogFile.name': 'dns.csv.gz', 'LogFile.format': 'umbrella-dns', format_title: 'Cisco Umbrella DNS log' },
     ...{ 'LogFile.error': null, 'skipped.reason': 'The request was blocked', 'apps.name': 'Slack' },
-    ...{ 'unattributed_devices.name': 'ann-laptop', 'unmatched_names.name': 'Payroll', 'seats.name': 'Microsoft 365 E3' },
+    ...{
+      'unattributed_devices.name': 'ann-laptop',
+      'unmatched_names.name': 'Payroll',
+      'seats.name': 'Microsoft 365 E3',
+    },
     total_count: 1,
     request_id: 'Zq3xYhKsoAMEb7w=',
   },

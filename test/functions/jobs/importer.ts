@@ -31,7 +31,8 @@ export function useLogImports() {
         return statusOf(job);
       },
       sources: () => admin.all(`${C}/usage-sources`),
-      storedUploads: async () => (await listKeys(process.env.UPLOADS_BUCKET)).filter((key) => key.startsWith(client.id)),
+      storedUploads: async () =>
+        (await listKeys(process.env.UPLOADS_BUCKET)).filter((key) => key.startsWith(client.id)),
       /** A line for each session, so that a doubled one shows. Any active time hides the line. */
       async sessions() {
         const rows = await asOwner(

@@ -32,7 +32,11 @@ it('previews with the same tally, stores nothing, and is audited as a preview', 
   const { admin, C, importLogs, sources, storedUploads } = await newImporter();
   const files = { 'a.csv': MONDAY + LAPTOP + dnsRow('2026-03-02', 'ann@example.com', 'unheard-of.net') };
   const preview = await importLogs(files, { dry_run: true });
-  expect(preview.result).toMatchObject({ dry_run: true, source_id: null, tally: { counted: 1, unattributed: 1, unmatched: 1 } });
+  expect(preview.result).toMatchObject({
+    dry_run: true,
+    source_id: null,
+    tally: { counted: 1, unattributed: 1, unmatched: 1 },
+  });
   for (const list of ['users', 'apps', 'unmatched-signals']) expect(await admin.all(`${C}/${list}`)).toEqual([]);
   expect([await sources(), await storedUploads()]).toEqual([[], []]);
 
@@ -76,7 +80,11 @@ describe('an upload', () => {
     const [{ id, upload_url }] = (await admin.post(`${C}/log-uploads`, { files: [{ size_bytes: 3 }] })).uploads;
     expect((await fetch(upload_url, { method: 'PUT', body: 'four' })).status).toBe(403);
     expect(await storedUploads()).toEqual([]);
-    expectError(await admin.send('POST', `${C}/log-imports`, { uploads: [{ upload_id: id, name: 'a' }] }), 404, 'not_found');
+    expectError(
+      await admin.send('POST', `${C}/log-imports`, { uploads: [{ upload_id: id, name: 'a' }] }),
+      404,
+      'not_found',
+    );
     const tooLarge = await admin.send('POST', `${C}/log-uploads`, { files: [{ size_bytes: 2e9 + 1 }] });
     expectError(tooLarge, 400, 'invalid_request', 'size_bytes');
   });
@@ -85,8 +93,18 @@ describe('an upload', () => {
     const { admin, C } = await newImporter();
     const upload = await uploadLog(admin, C, 'a.csv', MONDAY);
     const sibling = await newClient(admin, { name: 'Sibling' });
-    expectError(await admin.send('POST', `${sibling.C}/log-imports`, { uploads: [upload] }), 404, 'not_found', 'Upload');
-    expectError(await admin.send('POST', `${C}/log-imports`, { uploads: [upload, upload] }), 400, 'invalid_request', 'twice');
+    expectError(
+      await admin.send('POST', `${sibling.C}/log-imports`, { uploads: [upload] }),
+      404,
+      'not_found',
+      'Upload',
+    );
+    expectError(
+      await admin.send('POST', `${C}/log-imports`, { uploads: [upload, upload] }),
+      400,
+      'invalid_request',
+      'twice',
+    );
   });
 
   it('is gone for the later imports that name it, of which ten may wait', async () => {

@@ -16,11 +16,26 @@ const DNS = ['02 sam Zoom', '02 zoe Slack', '03 rene Dropbox'];
 
 /** The day of March 2026 in UTC, the person and the app. */
 const SESSIONS = {
-  'InteractiveSignIns_2026-03-02_2026-03-05.csv': ['02 rene Slack', '02 zoe Slack', '03 zoe ChatGPT', '04 sam Salesforce'],
+  'InteractiveSignIns_2026-03-02_2026-03-05.csv': [
+    '02 rene Slack',
+    '02 zoe Slack',
+    '03 zoe ChatGPT',
+    '04 sam Salesforce',
+  ],
   'entra-signins.json': ['02 zoe Slack', '03 sam Dropbox', '03 zoe ChatGPT'],
-  'getOffice365ActiveUserDetail.csv': ['02 sam Microsoft Outlook', '05 sam Microsoft SharePoint', '18 zoe Microsoft OneDrive', '19 zoe Microsoft Teams', '20 zoe Microsoft Outlook'],
+  'getOffice365ActiveUserDetail.csv': [
+    '02 sam Microsoft Outlook',
+    '05 sam Microsoft SharePoint',
+    '18 zoe Microsoft OneDrive',
+    '19 zoe Microsoft Teams',
+    '20 zoe Microsoft Outlook',
+  ],
   'getM365AppUserDetail.csv': ['17 sam Microsoft Excel'],
-  'getMicrosoft365CopilotUsageUserDetail.csv': ['03 sam Microsoft 365 Copilot', '16 zoe Microsoft 365 Copilot', '19 zoe Microsoft 365 Copilot'],
+  'getMicrosoft365CopilotUsageUserDetail.csv': [
+    '03 sam Microsoft 365 Copilot',
+    '16 zoe Microsoft 365 Copilot',
+    '19 zoe Microsoft 365 Copilot',
+  ],
   'google-oauth-log.csv': GOOGLE_OAUTH,
   'google-token-activities.json': GOOGLE_OAUTH,
   'google-saml-activities.json': ['02 zoe Slack', '03 zoe Slack', '04 sam Salesforce'],
@@ -76,7 +91,11 @@ it("sets people and holders from Microsoft's active users", async () => {
     const seats = await admin.all(`${C}/apps/${app.id}/seats`, { start_date: '2026-03-01', end_date: '2026-03-31' });
     holders[app.catalog_app.canonical_name] = seats.length;
   }
-  expect(holders).toEqual({ 'Microsoft 365 Business Premium': 1, 'Microsoft 365 Business Standard': 2, 'Enterprise Mobility + Security E3': 2 });
+  expect(holders).toEqual({
+    'Microsoft 365 Business Premium': 1,
+    'Microsoft 365 Business Standard': 2,
+    'Enterprise Mobility + Security E3': 2,
+  });
   expect(tally.seats.map((seat) => seat.holders)).toEqual([2, 2, 1]);
   expect((await admin.get(`${C}/users`, { q: 'rene' })).data).toMatchObject([{ is_enabled: false }]);
   expect(await sessions()).toEqual([]);

@@ -11,7 +11,9 @@ import { useLogImports } from './importer.ts';
 const { asOwner, drainQueue, newImporter } = useLogImports();
 
 const DAYS = ['2026-03-02', '2026-03-03', '2026-03-04'];
-const FILES = Object.fromEntries(DAYS.map((day) => [`${day}.gz`, gzipSync(dnsRow(day, 'ann@example.com', 'zoom.us').repeat(100))]));
+const FILES = Object.fromEntries(
+  DAYS.map((day) => [`${day}.gz`, gzipSync(dnsRow(day, 'ann@example.com', 'zoom.us').repeat(100))]),
+);
 /** A worker keeps two minutes back, so with this it starts no second file. */
 const ONE_FILE_MS = 119_000;
 
@@ -24,7 +26,12 @@ beforeEach(async () => {
 
 /** Whether the worker finished with a copy of the job's message. */
 async function deliver(remainingMs = 900_000) {
-  const body = JSON.stringify({ job_id: job.id, client_id: tenant.client.id, partner_id: tenant.partner.id, kind: 'import_log' });
+  const body = JSON.stringify({
+    job_id: job.id,
+    client_id: tenant.client.id,
+    partner_id: tenant.partner.id,
+    kind: 'import_log',
+  });
   const record = { messageId: 'copy', receiptHandle: 'copy', body, attributes: { ApproximateReceiveCount: '1' } };
   const { batchItemFailures } = await handler({ Records: [record] }, lambdaContext('job-worker', remainingMs));
   return batchItemFailures.length === 0;
@@ -52,7 +59,8 @@ function breakOff(answer) {
   answer.Body = Readable.from(allButTheEnd());
 }
 
-const expireLease = () => asOwner("UPDATE jobs SET lease_expires_at = now() - interval '1 second' WHERE id = $1", [job.id]);
+const expireLease = () =>
+  asOwner("UPDATE jobs SET lease_expires_at = now() - interval '1 second' WHERE id = $1", [job.id]);
 
 async function expectImportedOnce() {
   const { result } = await tenant.statusOf(job);
@@ -61,7 +69,9 @@ async function expectImportedOnce() {
   expect(await tenant.sessions()).toEqual(DAYS.map((day) => `${day} ann Zoom`));
   expect(await tenant.sources()).toMatchObject([{ id: result.source_id }]);
   expect(await tenant.storedUploads()).toEqual([]);
-  expect(await asOwner('SELECT request, checkpoint FROM jobs WHERE id = $1', [job.id])).toEqual([{ request: {}, checkpoint: null }]);
+  expect(await asOwner('SELECT request, checkpoint FROM jobs WHERE id = $1', [job.id])).toEqual([
+    { request: {}, checkpoint: null },
+  ]);
 }
 
 it('hands over between files when its time is up, and reads none twice', async () => {

@@ -35,14 +35,25 @@ export async function writeDnsLog(path: string, megabytes: number, seed: number)
   function row(): string {
     const time = new Date(start + (bytes / wanted) * DAYS * 86_400_000).toISOString().slice(0, 19).replace('T', ' ');
     const person = Math.floor(random() * PEOPLE);
-    const [isApp, isBlocked, hasPerson] = [random() < SHARES.app, random() < SHARES.blocked, random() >= SHARES.noPerson];
+    const [isApp, isBlocked, hasPerson] = [
+      random() < SHARES.app,
+      random() < SHARES.blocked,
+      random() >= SHARES.noPerson,
+    ];
     const host = isApp ? `app${popular(APP_COUNT)}.example.com` : otherHost();
     if (isApp && hasPerson && !isBlocked) sessions.add(`${person} ${host} ${time.slice(0, 10)}`);
     const identity = hasPerson ? `Person ${person} (person${person}@example.com)` : `LT-${person}`;
     const kind = hasPerson ? 'AD Users' : 'Roaming Computers';
     const cells = [
       ...[time, identity, hasPerson ? `${identity},LT-${person}` : identity, `10.0.${person >> 8}.${person & 255}`],
-      ...['203.0.113.10', isBlocked ? 'Blocked' : 'Allowed', '1 (A)', 'NOERROR', `${host}.`, 'Business Services,Application'],
+      ...[
+        '203.0.113.10',
+        isBlocked ? 'Blocked' : 'Allowed',
+        '1 (A)',
+        'NOERROR',
+        `${host}.`,
+        'Business Services,Application',
+      ],
       ...[kind, `${kind},Anyconnect Roaming Client`, '', '100001', '', '1000001'],
     ];
     const line = `"${cells.join('","')}"\n`;

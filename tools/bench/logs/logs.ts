@@ -19,7 +19,10 @@ const MAX_SLOWDOWN = 2;
 
 async function parseOnly(path: string, { rows }: DnsLog): Promise<void> {
   let parsed = 0;
-  await pipeline(createReadStream(path), parse().on('data', () => parsed++));
+  await pipeline(
+    createReadStream(path),
+    parse().on('data', () => parsed++),
+  );
   if (parsed !== rows) throw new Error(`csv-parse found ${parsed} of ${rows} rows`);
 }
 
@@ -30,13 +33,26 @@ async function importLog(bench: Bench, path: string, log: DnsLog): Promise<Memor
   const files = uploads.map((upload) => ({ ...upload, size_bytes: log.bytes }));
   const request: LogImportRequest = { files, map: [], timezone: 'UTC', dry_run: false };
   // Not through the API, whose message the stack's own worker would take.
-  const [{ id }] = (await owner.query(sql`INSERT INTO jobs (client_id, kind, request) VALUES (${client.id}, 'import_log', ${request}) RETURNING id`)).rows;
-  const memory = await runWorker(bench, { job_id: id, client_id: client.id, partner_id: partnerId, kind: 'import_log' }, DEPLOYED_MB);
+  const [{ id }] = (
+    await owner.query(
+      sql`INSERT INTO jobs (client_id, kind, request) VALUES (${client.id}, 'import_log', ${request}) RETURNING id`,
+    )
+  ).rows;
+  const memory = await runWorker(
+    bench,
+    { job_id: id, client_id: client.id, partner_id: partnerId, kind: 'import_log' },
+    DEPLOYED_MB,
+  );
 
   const job = await api.request<LogImport>('GET', `/clients/${client.id}/log-imports/${id}`);
   const rows = job.result?.tally.rows ?? 0;
-  if (rows !== log.rows) throw new Error(`The import is ${job.status} with ${rows} of ${log.rows} rows. See ${workerLog(bench)}`);
-  const [{ sessions }] = (await owner.query(sql`SELECT sum(total_session_count)::integer AS sessions FROM app_usage_reports WHERE client_id = ${client.id}`)).rows;
+  if (rows !== log.rows)
+    throw new Error(`The import is ${job.status} with ${rows} of ${log.rows} rows. See ${workerLog(bench)}`);
+  const [{ sessions }] = (
+    await owner.query(
+      sql`SELECT sum(total_session_count)::integer AS sessions FROM app_usage_reports WHERE client_id = ${client.id}`,
+    )
+  ).rows;
   if (sessions !== log.sessions) bench.fail(`The log holds ${log.sessions} sessions, but ${sessions} are stored`);
   return memory;
 }
@@ -50,7 +66,8 @@ async function run(bench: Bench): Promise<string[]> {
   const memory = await step('Uploading and importing it', () => importLog(bench, path, log));
 
   const slowdown = durationOf(memory) / parseMs;
-  const isMet = bench.logMegabytes < TARGET_LOG_MEGABYTES ? undefined : memory.peak < LIMIT_MB * MB && slowdown <= MAX_SLOWDOWN;
+  const isMet =
+    bench.logMegabytes < TARGET_LOG_MEGABYTES ? undefined : memory.peak < LIMIT_MB * MB && slowdown <= MAX_SLOWDOWN;
   const cells = {
     Case: '`logs`',
     File: `${figure(log.bytes / 1e6)} MB`,

@@ -41,7 +41,9 @@ async function runExport(bench: Bench, { start, rowCount }: Extent, sizeMb: numb
     `/clients/${large.id}/analytics/exports/${job_id}`,
   );
   if (job.row_count === rowCount) return memory;
-  throw new Error(`The export is ${job.status} with ${job.row_count ?? 0} of ${rowCount} rows. See ${workerLog(bench)}`);
+  throw new Error(
+    `The export is ${job.status} with ${job.row_count ?? 0} of ${rowCount} rows. See ${workerLog(bench)}`,
+  );
 }
 
 function row(sizeMb: number, rowCount: number, memory: Memory): Cell[] {

@@ -27,8 +27,16 @@ function heapFlags(sizeMb: number): string[] {
 export const workerLog = ({ folder }: Bench): string => join(folder, 'job-worker.log');
 
 export function runWorker(bench: Bench, message: JobMessage, sizeMb: number): Promise<Memory> {
-  const record = { messageId: message.job_id, body: JSON.stringify(message), attributes: { ApproximateReceiveCount: '1' } };
-  const task = { bundle: bundleFile('job-worker'), event: { Records: [record] }, timeoutMs: WORKER_TIMEOUT_SECONDS * 1000 };
+  const record = {
+    messageId: message.job_id,
+    body: JSON.stringify(message),
+    attributes: { ApproximateReceiveCount: '1' },
+  };
+  const task = {
+    bundle: bundleFile('job-worker'),
+    event: { Records: [record] },
+    timeoutMs: WORKER_TIMEOUT_SECONDS * 1000,
+  };
   const log = openLog(workerLog(bench));
   const worker = fork(join(import.meta.dirname, 'worker-process.js'), [JSON.stringify(task)], {
     env: bench.stack.environment,
@@ -43,6 +51,7 @@ export const durationOf = ({ samples }: Memory): number => samples.at(-1)?.ms ??
 
 /** The resident size at the start and at each quarter of the time. */
 export function describeQuarters(memory: Memory): string {
-  const at = (quarter: number): number => memory.samples.find(({ ms }) => ms >= (durationOf(memory) * quarter) / 4)?.rss ?? 0;
+  const at = (quarter: number): number =>
+    memory.samples.find(({ ms }) => ms >= (durationOf(memory) * quarter) / 4)?.rss ?? 0;
   return `${[0, 1, 2, 3, 4].map((quarter) => figure(at(quarter) / MB)).join(', ')} MB`;
 }
