@@ -23,13 +23,14 @@ export function launchBrowser() {
   return chromium.launch({ executablePath, args: QUIET });
 }
 
-export function useBrowser() {
+/** `environment` gives more settings for the stack, when it is about to start. */
+export function useBrowser(environment = () => ({})) {
   const world = {};
   beforeAll(async () => {
     world.issuer = await startIssuer();
     [world.browser, world.stack] = await Promise.all([
       launchBrowser(),
-      startStack({ demo: true, env: world.issuer.environment() }),
+      startStack({ demo: true, env: { ...world.issuer.environment(), ...environment() } }),
     ]);
     world.C = `/clients/${world.stack.settings.client_id}`;
     world.api = (path, body?) => world.stack.call(world.stack.settings.admin_token, path, body);

@@ -28,7 +28,12 @@ export function ReplaceSecret({ connection, onReplaced, onClose }: Props & { onR
   });
   return (
     <Dialog title={`Replace the secret for ${KIND_NAMES[kind]}`} onClose={onClose}>
-      <Form action={replace} submit="Replace it" onCancel={onClose} onSubmit={(value, form) => replace.mutate({ value, form })}>
+      <Form
+        action={replace}
+        submit="Replace it"
+        onCancel={onClose}
+        onSubmit={(value, form) => replace.mutate({ value, form })}
+      >
         <p className="muted">The present one was entered on {moment(secret_updated_at)}.</p>
         <SecretField kind={kind} />
         {kind === 'microsoft' && <Checkbox label="For every client that has this app" name="all" defaultChecked />}

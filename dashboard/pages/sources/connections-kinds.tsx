@@ -21,9 +21,9 @@ export const GOOGLE_SCOPES = ['directory.user.readonly', 'reports.audit.readonly
 
 export const STEPS: Record<Kind, string[]> = {
   microsoft: [
-    'Once for all your clients: in your own Entra admin center, register a multitenant app and give it a client secret.',
+    'Once for all your clients: in your own Entra admin center, register a multitenant app with a client secret, and your own website as its redirect URI.',
     'Give it the Microsoft Graph application permissions Directory.Read.All, AuditLog.Read.All and Reports.Read.All.',
-    "Enter the two ids below, and have a Global Administrator of the client open the consent link that appears.",
+    'Enter the two ids below, and have a Global Administrator of the client open the consent link that appears.',
   ],
   google: [
     'In a Google Cloud project, enable the Admin SDK API, create a service account and download its JSON key.',

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Page } from '../../layout/page.tsx';
 import { useSession } from '../../session/session.ts';
 import { useClient } from '../../state/client.ts';
+import { Connections } from './connections.tsx';
 import { ImportLogs } from './import-logs.tsx';
 import { SourceList } from './source-list.tsx';
 
@@ -10,6 +11,7 @@ export function Sources(): ReactNode {
   const { canWrite } = useSession();
   return (
     <Page title="Data sources" subtitle={useClient().name}>
+      <Connections />
       {canWrite && <ImportLogs />}
       <SourceList />
     </Page>

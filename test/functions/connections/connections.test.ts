@@ -77,7 +77,8 @@ it('refuses the same tenant twice on one client, until the first is deleted with
 it('takes only the fields of its kind, and a new Okta domain only with the secret', async () => {
   const { admin, C } = await newTenant();
   const path = `${C}/connections/${(await admin.post(`${C}/connections`, OKTA)).id}`;
-  const refused = async (body, message) => expectError(await admin.send('PATCH', path, body), 400, 'invalid_request', message);
+  const refused = async (body, message) =>
+    expectError(await admin.send('PATCH', path, body), 400, 'invalid_request', message);
   await refused({ domain: 'other.okta.com' }, 'secret must be given again');
   await refused({ admin_email: 'a@example.com' }, 'admin_email is not a field');
   expect(await admin.patch(path, { domain: OKTA.domain, is_paused: true })).toMatchObject({ next_sync_at: null });
@@ -101,7 +102,8 @@ describe("a partner's app registration", () => {
     const theirs = await stranger.admin.post(`${stranger.C}/connections`, microsoft({ secret: 'theirs' }));
     const first = await admin.post(`${C}/connections`, microsoft({ secret: 'old' }));
     const second = await admin.post(`${(await newClient(admin)).C}/connections`, microsoft());
-    const secrets = () => Promise.all([secretOf(first, partner), secretOf(second, partner), secretOf(theirs, stranger.partner)]);
+    const secrets = () =>
+      Promise.all([secretOf(first, partner), secretOf(second, partner), secretOf(theirs, stranger.partner)]);
     await admin.patch(`${C}/connections/${first.id}`, { secret: 'one' });
     expect(await secrets()).toEqual(['one', 'old', 'theirs']);
     await admin.patch(`${C}/connections/${first.id}`, { secret: 'all', for_all_clients: true });

@@ -49,7 +49,9 @@ it('stores what each part finds, and goes on from its cursors the next time', as
 
   await sync();
   expect(logReadsFromStart()).toBe(1);
-  expect(await admin.all(`${C}/usage-sources`)).toMatchObject([{ id: connection.source_id, name: 'Okta (acme.okta.com)' }]);
+  expect(await admin.all(`${C}/usage-sources`)).toMatchObject([
+    { id: connection.source_id, name: 'Okta (acme.okta.com)' },
+  ]);
 });
 
 it('gives the sync that is under way to all who ask', async () => {
@@ -92,7 +94,10 @@ it('ends at refused credentials, and works again with new ones', async () => {
 it('asks for the secret again once the key has changed', async () => {
   const { sync, admin, path } = await connected();
   vi.stubEnv('SEALING_KEY', 'another');
-  expect((await sync()).connection).toMatchObject({ status: 'failed', message: expect.stringMatching(/Enter the secret again/) });
+  expect((await sync()).connection).toMatchObject({
+    status: 'failed',
+    message: expect.stringMatching(/Enter the secret again/),
+  });
   expect(okta.requests).toEqual([]);
   await admin.patch(path, { secret: TOKEN });
   expect((await sync()).connection.status).toBe('ok');
