@@ -1,0 +1,17 @@
+import {
+  createConnection,
+  deleteConnection,
+  getConnection,
+  listConnections,
+  syncConnection,
+  updateConnection,
+} from './connections.ts';
+
+export const endpoints = [
+  listConnections,
+  createConnection,
+  getConnection,
+  updateConnection,
+  deleteConnection,
+  syncConnection,
+];

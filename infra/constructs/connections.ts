@@ -1,0 +1,53 @@
+import { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import { Rule, RuleTargetInput, Schedule } from 'aws-cdk-lib/aws-events';
+import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
+import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
+import { Construct } from 'constructs';
+import { TICK } from '../../shared/jobs/tick.ts';
+import { OUTBOUND_TIMEOUT_SECONDS } from '../../shared/outbound/answer.ts';
+import { acknowledge } from '../resources/acknowledge.ts';
+import { bundledFunction, type Platform } from '../resources/functions.ts';
+import type { Api } from './api.ts';
+
+export interface ConnectionsProps {
+  platform: Platform;
+  api: Api;
+  worker: LambdaFunction;
+}
+
+/** What reaching third parties needs: the function that calls them, the key to their secrets, and the schedule. */
+export class Connections extends Construct {
+  readonly outbound: LambdaFunction;
+  readonly sealingKey: Secret;
+
+  constructor(scope: Construct, id: string, { platform, api, worker }: ConnectionsProps) {
+    super(scope, id);
+    this.outbound = bundledFunction(this, 'outbound', platform, {
+      timeoutSeconds: Duration.seconds(OUTBOUND_TIMEOUT_SECONDS + 10).toSeconds(),
+    });
+    worker.addToRolePolicy(
+      new PolicyStatement({ actions: ['lambda:InvokeFunction'], resources: [this.outbound.functionArn] }),
+    );
+    worker.addEnvironment('OUTBOUND_FUNCTION', this.outbound.functionName);
+
+    // It outlives the stack, as the database does whose secrets it opens.
+    this.sealingKey = new Secret(this, 'SealingKey', {
+      description: 'The key under which Sightline stores the secrets of connections',
+      generateSecretString: { passwordLength: 64, excludePunctuation: true },
+      removalPolicy: RemovalPolicy.RETAIN,
+    });
+    acknowledge(this.sealingKey, { SMG4: 'A new value would make every stored secret unreadable.' });
+    for (const lambda of [api.functions.connections, worker]) {
+      this.sealingKey.grantRead(lambda);
+      lambda.addEnvironment('SEALING_KEY_SECRET_ARN', this.sealingKey.secretArn);
+    }
+
+    // Each tick wakes a paused database. One of them shares its waking with the daily maintenance.
+    new Rule(this, 'Tick', {
+      schedule: Schedule.cron({ hour: `0/${platform.size.tickHours}`, minute: '15' }),
+      targets: [new LambdaTarget(worker, { event: RuleTargetInput.fromObject(TICK) })],
+    });
+  }
+}

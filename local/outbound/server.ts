@@ -1,0 +1,49 @@
+// Stands in for Lambda's Invoke call, by which the worker reaches the outbound function.
+import { randomBytes } from 'node:crypto';
+import { json } from 'node:stream/consumers';
+import { relay } from '../../functions/outbound/relay.ts';
+import type { OutboundRequest } from '../../shared/outbound/request.ts';
+import { serveOnLoopback } from '../loopback-server.ts';
+import type { Service } from '../service.ts';
+import { type Diversion, divertedNetwork } from './diversion.ts';
+
+export interface LocalOutbound extends Service {
+  /** From now on. Undefined ends the diversion. */
+  divert(diversion: Diversion | undefined): void;
+}
+
+/** `invoke` runs the deployed function, which gets every request that is not diverted. */
+export async function startOutbound(invoke: (event: unknown) => Promise<unknown>): Promise<LocalOutbound> {
+  // Only the functions are told the name, so no other program on the machine can call it.
+  const name = `outbound-${randomBytes(16).toString('hex')}`;
+  let diversion: Diversion | undefined;
+
+  function answer(event: unknown): Promise<unknown> {
+    if (!diversion) return invoke(event);
+    const isDiverted = !diversion.host || URL.parse((event as OutboundRequest).url)?.hostname === diversion.host;
+    const isAtMock = `${(event as OutboundRequest).url}`.startsWith(`${diversion.url}/`);
+    return isDiverted || isAtMock ? relay(event, divertedNetwork(diversion)) : invoke(event);
+  }
+
+  const server = await serveOnLoopback(async (request, response) => {
+    response.setHeader('content-type', 'application/json');
+    if (request.method !== 'POST' || request.url !== `/2015-03-31/functions/${name}/invocations`) {
+      response.writeHead(404, { 'x-amzn-errortype': 'ResourceNotFoundException' }).end('{}');
+      return;
+    }
+    const result = await json(request)
+      .then(answer)
+      .catch((error: Error) => {
+        response.setHeader('x-amz-function-error', 'Unhandled');
+        return { errorType: error.name };
+      });
+    response.end(JSON.stringify(result));
+  });
+  return {
+    environment: { AWS_ENDPOINT_URL_LAMBDA: server.url, OUTBOUND_FUNCTION: name },
+    divert(next) {
+      diversion = next;
+    },
+    stop: server.stop,
+  };
+}
