@@ -32,7 +32,9 @@ const UNTRIED = { revision: sql`revision + 1`, status: 'pending', message: null,
 
 /** Parts what may be shown from what may not. */
 function split({ secret, service_account_key: key, ...shown }: ConnectionChanges): { shown: object; secret?: string } {
-  return key ? { shown: { ...shown, service_account_email: key.client_email }, secret: key.private_key } : { shown, secret };
+  return key
+    ? { shown: { ...shown, service_account_email: key.client_email }, secret: key.private_key }
+    : { shown, secret };
 }
 
 async function secretColumns(db: Db, settings: Settings, secret: string | undefined): Promise<Columns> {
@@ -72,7 +74,12 @@ async function leaveSource(db: Db, { source_id }: StoredConnection): Promise<Col
 }
 
 /** Gives the ids of the other connections that got the secret too. */
-export async function changeConnection(db: Db, clientId: string, id: string, body: ConnectionChanges): Promise<string[]> {
+export async function changeConnection(
+  db: Db,
+  clientId: string,
+  id: string,
+  body: ConnectionChanges,
+): Promise<string[]> {
   if (body.tenant_id || body.admin_email || body.domain) await lockUsage(db, clientId);
   const stored = await requireConnection(db, id);
   const { kind } = stored.settings;

@@ -30,7 +30,7 @@ const Request = z.object({
 
 function readRequest(event: unknown): OutboundRequest {
   const { data, error } = Request.safeParse(event);
-  if (!data) throw new OutboundRefused(`The request's ${String(error.issues[0]?.path[0] ?? 'form')} is not valid`);
+  if (!data) throw new OutboundRefused(`The request is not valid in its ${String(error.issues[0]?.path[0] ?? 'form')}`);
   return data;
 }
 

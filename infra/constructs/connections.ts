@@ -1,4 +1,4 @@
-import { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import { RemovalPolicy } from 'aws-cdk-lib';
 import { Rule, RuleTargetInput, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
@@ -25,7 +25,7 @@ export class Connections extends Construct {
   constructor(scope: Construct, id: string, { platform, api, worker }: ConnectionsProps) {
     super(scope, id);
     this.outbound = bundledFunction(this, 'outbound', platform, {
-      timeoutSeconds: Duration.seconds(OUTBOUND_TIMEOUT_SECONDS + 10).toSeconds(),
+      timeoutSeconds: OUTBOUND_TIMEOUT_SECONDS + 10,
     });
     worker.addToRolePolicy(
       new PolicyStatement({ actions: ['lambda:InvokeFunction'], resources: [this.outbound.functionArn] }),
