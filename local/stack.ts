@@ -8,6 +8,7 @@ import { writeJsonFile } from './data-folder/json-file.ts';
 import { type LocalSettings, localSettingsFile } from './data-folder/local-json.ts';
 import { loadSecrets } from './data-folder/secrets.ts';
 import { existingDemo, loadDemo } from './demo/load-demo.ts';
+import { DEMO_OKTA_DOMAIN, startDemoOkta } from './demo/okta.ts';
 import { withDashboard } from './gateway/dashboard.ts';
 import { dispatchTo } from './gateway/dispatch.ts';
 import { startGateway } from './gateway/server.ts';
@@ -74,7 +75,8 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     const s3 = keep(await startS3(join(directory, 's3'), credentials));
     const queue = keep(await startQueue(join(directory, 'queue')));
     const outbound = keep(await startOutbound((event): Promise<unknown> => invoke('outbound', event)));
-    outbound.divert(providerMock);
+    // Also without the demo, whose connection may be there from an earlier start.
+    outbound.divert(providerMock ?? { url: keep(await startDemoOkta(directory)).url, host: DEMO_OKTA_DOMAIN });
     const services: Service[] = [database, s3, queue, outbound];
 
     replaceAwsEnvironment(credentials);

@@ -21,6 +21,8 @@ export interface DemoClient {
   loaded_through?: string;
   /** Once set, its departments, apps and devices are left to whoever uses the demo. */
   is_set_up?: boolean;
+  /** Likewise for its connection, which a demo from an earlier release has yet to get. */
+  is_connected?: boolean;
   /** By the key of the person whose computer it is. `heard_through` is in epoch milliseconds. */
   agents?: Record<string, { token: string; heard_through?: number }>;
 }
@@ -37,7 +39,11 @@ export interface DemoAccount {
   save(): void;
 }
 
-const stateFile = ({ directory }: DemoTarget): string => join(directory, 'demo.json');
+const stateFile = ({ directory }: Pick<DemoTarget, 'directory'>): string => join(directory, 'demo.json');
+
+export function savedClients(directory: string): DemoState['clients'] {
+  return readJsonFile<DemoState>(stateFile({ directory }))?.clients ?? {};
+}
 
 function accountOf(target: DemoTarget, state: DemoState): DemoAccount {
   return {
@@ -68,7 +74,7 @@ async function newKeyForExistingPartner({ database }: DemoTarget): Promise<strin
 
 /** What is known of the saved clients outlives a revoked key, as long as this database holds them. */
 async function survivingClients(target: DemoTarget): Promise<DemoState['clients']> {
-  const saved = Object.entries(readJsonFile<DemoState>(stateFile(target))?.clients ?? {});
+  const saved = Object.entries(savedClients(target.directory));
   const ids = saved.map(([, client]) => client.id);
   const found = await target.database.asOwner('SELECT FROM clients WHERE id = ANY ($1::uuid[])', [ids]);
   return found.length > 0 ? Object.fromEntries(saved) : {};

@@ -22,6 +22,7 @@ import {
 } from './demo-account.ts';
 import { createDepartments } from './departments.ts';
 import { setUpAccounts } from './directory.ts';
+import { ensureConnection } from './okta.ts';
 import { peopleOf } from './people.ts';
 import { addSuite } from './suites.ts';
 import { usageOf } from './usage.ts';
@@ -117,7 +118,9 @@ export async function loadDemo(
   for (const company of COMPANIES) {
     await ensureClient(account, company);
     const client = await liveClient(account, company);
-    if (client) queues.push(pendingTasks(target, account, company, client));
+    if (!client) continue;
+    await ensureConnection(account, company, client);
+    queues.push(pendingTasks(target, account, company, client));
   }
 
   const total = queues.flat().reduce((sum, { personDays }) => sum + personDays, 0);

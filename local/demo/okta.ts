@@ -40,8 +40,13 @@ function organisationOf(createdOn: string): OktaOrganisation {
     return (isMonday && app === 'Slack' ? [app, PHONE_APP] : [app]).map((each) => oktaSignIn(user, each, +time));
   });
   const apps = [...SIGNALS.values(), PHONE_APP].map((label) => {
-    const ids = new Set(events.filter(({ target }) => target?.[0]?.alternateId === label).map(({ actor }) => actor?.id));
-    return oktaApp(label, [...users.values()].filter(({ id }) => ids.has(id)));
+    const ids = new Set(
+      events.filter(({ target }) => target?.[0]?.alternateId === label).map(({ actor }) => actor?.id),
+    );
+    return oktaApp(
+      label,
+      [...users.values()].filter(({ id }) => ids.has(id)),
+    );
   });
   return { secret: SECRET, users: [...users.values()], apps, events };
 }

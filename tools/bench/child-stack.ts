@@ -20,8 +20,11 @@ export function firstMessage<Message>(child: ChildProcess, name: string): Promis
   });
 }
 
-export async function startChildStack(directory: string): Promise<ChildStack> {
-  const child = fork(join(import.meta.dirname, 'stack-process.ts'), [directory], { stdio: ['ignore', 2, 2, 'ipc'] });
+export async function startChildStack(directory: string, settings: NodeJS.ProcessEnv = {}): Promise<ChildStack> {
+  const child = fork(join(import.meta.dirname, 'stack-process.ts'), [directory], {
+    env: { ...process.env, ...settings },
+    stdio: ['ignore', 2, 2, 'ipc'],
+  });
   const exited = once(child, 'exit');
   const started = await firstMessage<Pick<ChildStack, 'settings' | 'environment'>>(child, 'The stack');
   return {

@@ -8,6 +8,7 @@ import { type Options, readOptions } from './options.ts';
 import { manyClients } from './reads/many-clients.ts';
 import { reads } from './reads/reads.ts';
 import type { Bench, Section } from './section.ts';
+import { measureSync } from './sync/sync.ts';
 import { devices } from './writes/devices.ts';
 import { exportJob } from './writes/export-job.ts';
 import { ingest } from './writes/ingest.ts';
@@ -27,6 +28,7 @@ function fail(problem: string): void {
 async function run(options: Options): Promise<void> {
   const wants = (name: string): boolean => options.only?.includes(name) ?? true;
   if (SECTIONS.some(({ cases }) => cases.some(wants))) await runOnDataset(options, wants);
+  if (wants('sync')) print('## Syncing a tenant', ...(await measureSync(options.syncPeople, fail)));
   if (wants('agent')) print('## The desktop agent', ...(await measureAgent()));
 }
 
@@ -44,6 +46,6 @@ async function runOnDataset(options: Options, wants: Bench['wants']): Promise<vo
   }
 }
 
-await run(readOptions([...SECTIONS.flatMap(({ cases }) => cases), 'agent'])).catch((error: Error) =>
+await run(readOptions([...SECTIONS.flatMap(({ cases }) => cases), 'sync', 'agent'])).catch((error: Error) =>
   fail(error.message),
 );

@@ -4,6 +4,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { DEPARTMENT_COUNT, TARGET_REMOVAL_ROWS, TARGET_SIZES } from './data/shape.ts';
 
 const MAX_USERS = 20_000;
+const TARGET_SYNC_PEOPLE = 5_000;
 /** Enough to hold the three users who are merged and erased. */
 const MIN_REMOVAL_ROWS = 1_000;
 
@@ -14,6 +15,7 @@ export interface Options {
   only?: string[];
   skipPeers: boolean;
   removalRows: number;
+  syncPeople: number;
 }
 
 function sizes(text: string): [number, number] {
@@ -30,6 +32,11 @@ function seed(text: string): number {
 function removalRows(text: string): number {
   if (/^\d{1,9}$/.test(text) && Number(text) >= MIN_REMOVAL_ROWS) return Number(text);
   throw new InvalidArgumentError(`Give a whole number from ${MIN_REMOVAL_ROWS}, of at most 9 digits.`);
+}
+
+function syncPeople(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MAX_USERS) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_USERS}.`);
 }
 
 export function readOptions(cases: string[]): Options {
@@ -51,6 +58,7 @@ export function readOptions(cases: string[]): Options {
       removalRows,
       TARGET_REMOVAL_ROWS,
     )
+    .option('--sync-people <number>', 'how many people the synced tenant has', syncPeople, TARGET_SYNC_PEOPLE)
     .option('--skip-peers', 'time the product alone, and leave its answers unchecked', false)
     .parse()
     .opts<Options>();

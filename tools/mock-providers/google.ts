@@ -62,7 +62,8 @@ export class MockGoogle {
       const isValid = url.searchParams.has('customer') && Number(url.searchParams.get('maxResults')) <= 500;
       return isValid ? this.#list('users', this.users, url) : googleError(400, 'badRequest');
     }
-    const [, application] = /^\/admin\/reports\/v1\/activity\/users\/all\/applications\/(\w+)$/.exec(url.pathname) ?? [];
+    const [, application] =
+      /^\/admin\/reports\/v1\/activity\/users\/all\/applications\/(\w+)$/.exec(url.pathname) ?? [];
     return application ? this.#list('items', this.#activities(application, url.searchParams), url) : undefined;
   };
 

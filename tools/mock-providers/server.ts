@@ -41,7 +41,10 @@ export async function startMockProviders(): Promise<MockProviders> {
     const { status, headers, body = '' } = answers.find(Boolean) ?? { status: 404 };
     if (status === 0) return void response.destroy();
     const isText = typeof body === 'string';
-    response.writeHead(status, { 'content-type': isText ? 'application/octet-stream' : 'application/json', ...headers });
+    response.writeHead(status, {
+      'content-type': isText ? 'application/octet-stream' : 'application/json',
+      ...headers,
+    });
     response.end(isText ? body : JSON.stringify(body));
   });
   return { ...server, ...mocks };

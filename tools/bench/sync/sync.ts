@@ -10,7 +10,6 @@ import { step } from '../timing.ts';
 import { complete } from '../writes/jobs.ts';
 import { type Tenant, tenantOf } from './tenant.ts';
 
-export const TARGET_HEADCOUNT = 5_000;
 const FAULT_PERIOD = 10;
 const TOKEN_USES = 100;
 const FAULTS = [{ status: 429, headers: { 'retry-after': '1' } }, { status: 503 }, { status: 429 }, { status: 503 }];
@@ -48,9 +47,11 @@ export async function measureSync(headcount: number, fail: (problem: string) => 
 
   const stack = resources.use(await startChildStack(directory, { SIGHTLINE_PROVIDER_URL: providers.url }));
   const owner = resources.adopt(new pg.Pool({ connectionString: stack.settings.database_url }), (pool) => pool.end());
-  const partner = await stack.apiAs(stack.settings.operator_token).request<{ admin_api_key: string }>('POST', '/partners', {
-    body: { name: 'Benchmark', admin: { email: 'admin@example.com', display_name: 'Admin' } },
-  });
+  const partner = await stack
+    .apiAs(stack.settings.operator_token)
+    .request<{ admin_api_key: string }>('POST', '/partners', {
+      body: { name: 'Benchmark', admin: { email: 'admin@example.com', display_name: 'Admin' } },
+    });
   const api = stack.apiAs(partner.admin_api_key);
   const client = await api.request<{ id: string }>('POST', '/clients', { body: { name: 'Sync', timezone: 'UTC' } });
   const path = `/clients/${client.id}/connections`;

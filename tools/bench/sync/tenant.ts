@@ -38,7 +38,7 @@ export function tenantOf(headcount: number): Tenant {
     const user = graphUser(key, hasCopilot ? [suite, copilot] : [suite], { accountEnabled });
     mock.users.push(user);
     expected.people.push(`${key} ${accountEnabled}`);
-    expected.seats.push(`${key} Microsoft 365 E3`, ...(hasCopilot ? [`${key} Microsoft 365 Copilot`] : []));
+    expected.seats.push(`${key} Microsoft 365 E3`, ...(hasCopilot ? [`${key} Microsoft Copilot`] : []));
 
     const teamsDay = n % 4 > 0 ? addDays(refreshedOn, -(n % 25)) : '';
     lastUse.push([key, teamsDay]);
@@ -57,7 +57,10 @@ export function tenantOf(headcount: number): Tenant {
   mock.reports = {
     getOffice365ActiveUserDetail: activeUserReport(refreshedOn, lastUse),
     getM365AppUserDetail: appsReport(refreshedOn, idle),
-    getMicrosoft365CopilotUsageUserDetail: copilotReport(refreshedOn, idle.filter((_, n) => n % 10 === 1)),
+    getMicrosoft365CopilotUsageUserDetail: copilotReport(
+      refreshedOn,
+      idle.filter((_, n) => n % 10 === 1),
+    ),
   };
   return { mock, expected };
 }

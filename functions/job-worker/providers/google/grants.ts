@@ -16,7 +16,8 @@ function changeOf(activity: Activity, keyOf: (activity: Activity) => string | un
   const parameter = (wanted: string) => parameters.find((each) => each.name === wanted);
   const [key, externalAppId, isRevoked] = [keyOf(activity), parameter('client_id')?.value, name === 'revoke'];
   const appName = parameter('app_name')?.value;
-  if (!key || !externalAppId || (!isRevoked && appName && googleActivity(activity).type === 'skipped')) return undefined;
+  if (!key || !externalAppId || (!isRevoked && appName && googleActivity(activity).type === 'skipped'))
+    return undefined;
   const scopes = parameter('scope')?.multiValue ?? parameter('scope')?.value?.match(/\S+/g) ?? [];
   return {
     externalAppId,

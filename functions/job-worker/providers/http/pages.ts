@@ -16,7 +16,8 @@ export async function* pagesFrom<Row>(
   read: (url: string) => Promise<Page<Row>>,
 ): AsyncGenerator<Page<Row>> {
   const followed = new Set<string>();
-  const refuse = (what: string): Error => new PartFailed(`${provider} gave ${what}, so the list was not read to its end.`);
+  const refuse = (what: string): Error =>
+    new PartFailed(`${provider} gave ${what}, so the list was not read to its end.`);
   for (let url: string | undefined = first; url; ) {
     if (followed.has(url)) throw refuse('pages that run in a circle');
     if (followed.add(url).size > MAX_PAGES) throw refuse(`more than ${MAX_PAGES.toLocaleString('en')} pages`);
@@ -30,7 +31,9 @@ export async function allRows<Row>(pages: AsyncIterable<Page<Row>>): Promise<Row
   const all: Row[] = [];
   for await (const { rows } of pages) {
     if (all.length + rows.length > MAX_ROWS) {
-      throw new PartFailed(`A list has more than ${MAX_ROWS.toLocaleString('en')} entries, which is the most that a sync takes.`);
+      throw new PartFailed(
+        `A list has more than ${MAX_ROWS.toLocaleString('en')} entries, which is the most that a sync takes.`,
+      );
     }
     for (const row of rows) all.push(row);
   }

@@ -43,7 +43,8 @@ async function attempt({ provider, send }: Line, request: OutboundRequest): Prom
     return await send(request);
   } catch (error) {
     if (error instanceof OutboundUnreachable) return undefined;
-    if (error instanceof OutboundRefused) throw new PartFailed(`A call to ${provider} was stopped. ${error.message}`, { cause: error });
+    if (error instanceof OutboundRefused)
+      throw new PartFailed(`A call to ${provider} was stopped. ${error.message}`, { cause: error });
     throw error;
   }
 }

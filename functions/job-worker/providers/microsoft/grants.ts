@@ -2,10 +2,10 @@
 import * as z from 'zod';
 import type { Grant } from '../../evidence/findings.ts';
 import { type Part, PartUnavailable } from '../../sync/provider.ts';
-import { type Directory, type People } from '../directory.ts';
-import { keepProblem } from '../problems.ts';
+import type { Directory, People } from '../directory.ts';
 import { bodyOf, Rejected } from '../http/answers.ts';
 import { allRows, withQuery } from '../http/pages.ts';
+import { keepProblem } from '../problems.ts';
 import { GRAPH, type Graph, type OpenGraph, PROVIDER } from './graph.ts';
 
 const MICROSOFT_TENANTS = ['f8cdef31-a31e-4b4a-93e4-5f571e91255a', '72f988bf-86f1-41af-91ab-2d7cd011db47'];

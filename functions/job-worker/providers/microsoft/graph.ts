@@ -13,7 +13,8 @@ export const GRAPH = `https://${HOST}/v1.0`;
 
 const NO_CONSENT =
   "This tenant has not consented to the app registration. Have one of the tenant's admins grant admin consent, and sync again.";
-const NO_TENANT = "Microsoft knows no such tenant. Check the tenant ID on the overview page of the client's Entra admin center.";
+const NO_TENANT =
+  "Microsoft knows no such tenant. Check the tenant ID on the overview page of the client's Entra admin center.";
 const NO_P1 =
   'Microsoft gives sign-ins only to tenants with Entra ID P1 or P2. Add that licence, or download the sign-in log from the Entra admin center and import the file.';
 
@@ -30,7 +31,10 @@ const SIGN_IN_REFUSALS: Record<string, string> = {
   900023: NO_TENANT,
 };
 
-const SignInRefusal = z.object({ error_description: z.string().optional(), error_codes: z.array(z.number()).optional() });
+const SignInRefusal = z.object({
+  error_description: z.string().optional(),
+  error_codes: z.array(z.number()).optional(),
+});
 const GraphError = z.object({ error: z.object({ code: z.string() }) });
 
 type Permission = 'Directory.Read.All' | 'AuditLog.Read.All' | 'Reports.Read.All';
@@ -47,7 +51,8 @@ function explainRefusal(response: OutboundResponse): Error {
   const refusal = bodyIf(response, SignInRefusal);
   const code = /AADSTS(\d{1,10})/.exec(refusal?.error_description ?? '')?.[1] ?? refusal?.error_codes?.[0];
   const remedy =
-    SIGN_IN_REFUSALS[code ?? ''] ?? 'Microsoft refused to sign in. Check the tenant ID, the application ID and the secret.';
+    SIGN_IN_REFUSALS[code ?? ''] ??
+    'Microsoft refused to sign in. Check the tenant ID, the application ID and the secret.';
   return new CredentialsRefused(`${remedy} (${code ? `AADSTS${code}` : `HTTP ${response.status}`})`);
 }
 

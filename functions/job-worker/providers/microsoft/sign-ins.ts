@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { entraSignIn } from '../../logs/formats/entra-sign-ins.ts';
+import { entraSignIn } from '../../logs/formats/entra-sign-ins-json.ts';
 import { OutOfTime, type Part } from '../../sync/provider.ts';
 import { attributeTo, type Directory, peopleIfRead } from '../directory.ts';
 import { withQuery } from '../http/pages.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { OutboundRefused } from '../../../../shared/outbound/request.ts';
-import { oktaEvent } from '../../logs/formats/okta-events.ts';
+import { oktaEvent } from '../../logs/formats/okta-log-json.ts';
 import type { Part, PartContext } from '../../sync/provider.ts';
 import { attributeTo, type Directory, type People, peopleIfRead } from '../directory.ts';
 import { Rejected } from '../http/answers.ts';
@@ -36,7 +36,8 @@ export function signInsPart(api: OktaApi, directory: Directory): Part {
       const { link } = Cursor.parse(context.cursor);
       await readFrom(api, link ?? start, people, context).catch((error: Error) => {
         // A link that was kept for too long points at events that are gone. No bad link may block every later sync.
-        if (link && (error instanceof Rejected || error.cause instanceof OutboundRefused)) return readFrom(api, start, people, context);
+        if (link && (error instanceof Rejected || error.cause instanceof OutboundRefused))
+          return readFrom(api, start, people, context);
         throw error;
       });
       return {};
