@@ -5,6 +5,7 @@ import { MAX_FILE_MEGABYTES } from '../../shared/log-imports/uploads.ts';
 import { DEPARTMENT_COUNT, TARGET_REMOVAL_ROWS, TARGET_SIZES } from './data/shape.ts';
 
 const MAX_USERS = 20_000;
+const TARGET_SYNC_PEOPLE = 5_000;
 /** Enough to hold the three users who are merged and erased. */
 const MIN_REMOVAL_ROWS = 1_000;
 export const TARGET_LOG_MEGABYTES = 1_000;
@@ -17,6 +18,7 @@ export interface Options {
   skipPeers: boolean;
   removalRows: number;
   logMegabytes: number;
+  syncPeople: number;
 }
 
 function sizes(text: string): [number, number] {
@@ -40,6 +42,11 @@ function logMegabytes(text: string): number {
   throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_FILE_MEGABYTES - 1}.`);
 }
 
+function syncPeople(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MAX_USERS) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_USERS}.`);
+}
+
 export function readOptions(cases: string[]): Options {
   const names = (text: string): string[] => {
     const unknown = text.split(',').find((name) => !cases.includes(name));
@@ -60,6 +67,7 @@ export function readOptions(cases: string[]): Options {
       TARGET_REMOVAL_ROWS,
     )
     .option('--log-megabytes <number>', 'the size of the log to import', logMegabytes, TARGET_LOG_MEGABYTES)
+    .option('--sync-people <number>', 'how many people the synced tenant has', syncPeople, TARGET_SYNC_PEOPLE)
     .option('--skip-peers', 'time the product alone, and leave its answers unchecked', false)
     .parse()
     .opts<Options>();
