@@ -1,6 +1,7 @@
 // A tenant with one of everything, so that any endpoint has something to act on and something to leak.
 import { randomUUID } from 'node:crypto';
 import { useAws } from '../support/aws.ts';
+import { account, contact, grant, newSink, reportRow } from '../support/evidence.ts';
 import { idsOf, newCatalogApp, newClient, newDevice, newKey, newPartner, report } from '../support/tenants.ts';
 
 /** Every tenant has an export job, so a test file that makes tenants gets a queue and an S3. */
@@ -86,6 +87,17 @@ export async function filledTenant({ asOwner }, siblingOf?) {
   const reports = ['merged', 'erased'].map((key) => report(key, TODAY, partner.mark));
   await admin.post(`${C}/usage-imports`, { source: 'leavers', reports });
   await newCatalogApp(admin, uniqueName(), { member_ids: [ids.member_app_id] });
+  const { sink, store } = await newSink(ids.partner_id, ids.client_id);
+  const everyone = (await admin.all(`${C}/users`)).map((user) => user.user_key);
+  const products = [{ name: partner.mark, count: 3 }];
+  await sink.replaceDirectory(
+    everyone.map((key, place) => account(key, { externalId: `${place}`, products })),
+    products,
+  );
+  await sink.replaceGrants(everyone.map((key) => grant(key, partner.mark)));
+  await store(
+    ...everyone.flatMap((key) => [contact(key, TODAY, partner.mark), reportRow(key, TODAY, { slack: null })]),
+  );
   const { merged, erased } = await idsOf(admin, `${C}/users`);
   await admin.post(`${C}/users/${ids.user_id}/merge`, { user_id: merged });
   await admin.post(`${C}/users/${erased}/erase`);

@@ -2,6 +2,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { addDays, localDay } from '../../../shared/calendar.ts';
 import { expectError } from '../../support/api.ts';
 import { useDatabase } from '../../support/database.ts';
+import { account, contact, grant, newSink, reportRow } from '../../support/evidence.ts';
 import { tablesHolding } from '../../support/owner.ts';
 import { idsOf, newClient, newDevice, newTenant, report } from '../../support/tenants.ts';
 
@@ -48,6 +49,10 @@ beforeAll(async () => {
   ]);
   await importUsage([report('vanishing.alias', TODAY, 'slack'), report('vanishing.alias', TODAY, 'odd')]);
   await admin.post(`${C}/users/${t.userId}/merge`, { user_id: (await idsOf(admin, `${C}/users`))['vanishing.alias'] });
+  const { sink, store } = await newSink(t.partner.id, t.client.id);
+  await sink.replaceDirectory([account(KEY, { externalId: 'vanishing-id' })]);
+  await sink.replaceGrants([grant(KEY, 'Slack')]);
+  await store(contact(KEY, TODAY, 'Slack'), reportRow(KEY, TODAY, { slack: null }));
   t.before = {};
   for (const text of [t.userId, 'clinic.test']) t.before[text] = await tablesHolding(database, text);
   t.sourceId = (await idsOf(admin, `${C}/usage-sources`)).Laptop;

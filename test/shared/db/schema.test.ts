@@ -17,6 +17,14 @@ const NEVER_UPDATED = [
 
 const UNSTAMPED = [
   ...because(
+    "a source's word, which nobody edits",
+    'app_evidence',
+    'app_grants',
+    'directory_accounts',
+    'license_counts',
+    'vendor_observations',
+  ),
+  ...because(
     'measurements, which nobody edits',
     'heartbeats',
     'heartbeat_days',
