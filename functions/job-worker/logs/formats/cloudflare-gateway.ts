@@ -28,7 +28,7 @@ function readQuery(event: Event): Finding {
 function readRequest(event: Event): Finding {
   const action = textOf(event.Action);
   if (!action) return NO_VERDICT;
-  if (/^(block|redirect)/i.test(action)) return BLOCKED;
+  if (/^(block|quarantine|redirect)/i.test(action)) return BLOCKED;
   const url = textOf(event.URL);
   const target = url.startsWith('/') ? textOf(event.HTTPHost) + url : url || textOf(event.HTTPHost);
   return request(instantOf(textOf(event.Datetime)), target, whoIn(event));

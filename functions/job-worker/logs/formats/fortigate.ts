@@ -1,7 +1,7 @@
 // FortiGate's key=value logs. Its web filter, application control and DNS filter name the host.
 import { type Finding, skipped } from '../../evidence/findings.ts';
 import type { LineFormat, LogOptions, Reader } from '../format.ts';
-import { LookAhead } from '../rows/look-ahead.ts';
+import { LookAhead, MAX_HELD_LINE } from '../rows/look-ahead.ts';
 import { lookUp, request, whoIs } from '../rows/network.ts';
 import { BLOCKED, DAMAGED, NO_VERDICT } from '../rows/reasons.ts';
 import { instantOf, type Zone, zoneOf } from '../rows/time.ts';
@@ -61,6 +61,7 @@ function open({ timezone }: LogOptions): Reader<string> {
   const held = new LookAhead(LOOK_AHEAD_ROWS);
   return {
     read(line) {
+      if (line.length > MAX_HELD_LINE) return held.add({ finding: DAMAGED });
       const fields = fieldsOf(line);
       let finding = findingOf(fields, zone);
       const topic = finding === BLOCKED || finding.type === 'contact' ? sessionOf(fields) : undefined;

@@ -1,7 +1,7 @@
 // The query log of Pi-hole or dnsmasq, in which a query's verdict comes on a later line.
 import { type Finding, skipped } from '../../evidence/findings.ts';
 import type { LineFormat, LogOptions, Reader } from '../format.ts';
-import { LookAhead } from '../rows/look-ahead.ts';
+import { LookAhead, MAX_HELD_LINE } from '../rows/look-ahead.ts';
 import { lookUp } from '../rows/network.ts';
 import { BLOCKED, DAMAGED } from '../rows/reasons.ts';
 import { syslogClock } from '../rows/syslog-clock.ts';
@@ -62,7 +62,7 @@ function open(options: LogOptions): Reader<string> {
   return {
     read(line): Finding | undefined {
       const [, prefix, number, message = ''] = LINE.exec(line) ?? [];
-      if (prefix === undefined) return held.add({ finding: DAMAGED });
+      if (prefix === undefined || line.length > MAX_HELD_LINE) return held.add({ finding: DAMAGED });
       const when = instantOf(prefix);
       const [, type, host, client = ''] = QUERY.exec(message) ?? [];
       if (!host) {

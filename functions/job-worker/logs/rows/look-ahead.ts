@@ -8,6 +8,9 @@ export interface Held<Note> {
   note?: Note;
 }
 
+/** A held row keeps its line in memory, so those formats take a longer line for a damaged one. */
+export const MAX_HELD_LINE = 8192;
+
 /** Searching a topic must stay cheap even if every row has the same one. */
 const MAX_ROWS_IN_TOPIC = 64;
 
