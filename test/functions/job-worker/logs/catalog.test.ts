@@ -3,12 +3,14 @@ import { expect, test } from 'vitest';
 import { loadCatalog } from '../../../../functions/job-worker/evidence/catalog.ts';
 import { transaction } from '../../../../shared/db/session.ts';
 import { useDatabase } from '../../../support/database.ts';
+import { newTenant } from '../../../support/tenants.ts';
 import { FIXTURES, read, sample } from './reading.ts';
 
 useDatabase();
 
 test('the starter catalog knows every app in the samples', async () => {
-  const catalog = await transaction(loadCatalog);
+  const { partner } = await newTenant();
+  const catalog = await transaction({ partnerId: partner.id, clientIds: null, actor: null }, loadCatalog);
   const logs = await Promise.all(
     readdirSync(FIXTURES)
       .filter((name) => name !== 'map.csv')
