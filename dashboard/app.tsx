@@ -5,10 +5,10 @@ import { Boundary } from './components/boundary.tsx';
 import { Empty, Loaded, Skeleton } from './components/states.tsx';
 import { Page } from './layout/page.tsx';
 import { Shell } from './layout/shell.tsx';
-import { AllApps } from './pages/all-apps.tsx';
 import { AllClients } from './pages/all-clients.tsx';
 import { Deploy } from './pages/deploy/deploy.tsx';
 import { Devices } from './pages/devices.tsx';
+import { KnownApps } from './pages/known-apps.tsx';
 import { People } from './pages/people/people.tsx';
 import { Sources } from './pages/sources/sources.tsx';
 import { Unmatched } from './pages/unmatched/unmatched.tsx';
@@ -39,7 +39,7 @@ function ClientPages({ id }: { id: string }): ReactNode {
               <Switch>
                 <Route path="/clients/:id" component={Usage} />
                 <Route path="/clients/:id/apps/:appId">{({ appId }) => <OneApp key={appId} id={appId} />}</Route>
-                <Route path="/clients/:id/all-apps" component={AllApps} />
+                <Route path="/clients/:id/known-apps" component={KnownApps} />
                 <Route path="/clients/:id/people" component={People} />
                 <Route path="/clients/:id/devices" component={Devices} />
                 <Route path="/clients/:id/unmatched" component={Unmatched} />

@@ -22,7 +22,7 @@ import { ThemeSwitch } from './theme-switch.tsx';
 
 const CLIENT_PAGES: [page: string, label: string, icon: LucideIcon][] = [
   ['', 'App usage', ChartColumn],
-  ['/all-apps', 'All apps', LayoutGrid],
+  ['/known-apps', 'Known apps', LayoutGrid],
   ['/people', 'People', Users],
   ['/devices', 'Devices', Laptop],
   ['/unmatched', 'Unmatched signals', CircleHelp],

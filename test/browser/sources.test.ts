@@ -38,16 +38,15 @@ it('previews dropped logs, imports them with a map, shows their use as not timed
   expect(await page.getByRole('alert').textContent()).toMatch(/^notes\.txt: .*no known kind/);
   await page.getByText('Nothing has sent usage yet').waitFor();
   await expectAccessible(page);
-  await page.screenshot({ path: '/tmp/files-s1.png', fullPage: true }); //SHOT
 
   await page.getByLabel('Map of devices').setInputFiles(fileOf('map.csv', 'LT-BOB,bob@example.com'));
   await button(page, 'Import').click();
   await page.getByText('Imported.').waitFor();
   expect(await cellsOf(table(page, 'Devices with no person'))).toEqual([['LT-SPARE', '1']]);
 
-  await link(page, 'See all apps').click();
+  await link(page, 'See the known apps').click();
   await eventually(async () =>
-    (await cellsOf(table(page, 'All apps'))).map(([app, , evidence]) => [app, evidence]),
+    (await cellsOf(table(page, 'Known apps'))).map(([app, , evidence]) => [app, evidence]),
   ).toEqual(['Dropbox', 'Slack', 'Zoom'].map((app) => [app, 'Network traffic']));
   await expectAccessible(page);
   await link(page, 'Zoom').click();
@@ -57,12 +56,10 @@ it('previews dropped logs, imports them with a map, shows their use as not timed
   await page.getByText(/^Last seen/).waitFor();
   await settled(page);
   expect(await page.locator('main').innerText()).not.toMatch(/\b0m\b/);
-  await page.screenshot({ path: '/tmp/files-s2.png', fullPage: true }); //SHOT
   await link(page, 'App usage').click();
   await table(page, 'Apps').getByText('Not timed').first().waitFor();
   await page.getByText('Not timed. Rank by sessions or people').waitFor();
   expect(await page.locator('main').innerText()).not.toMatch(/\b0m\b/);
-  await page.screenshot({ path: '/tmp/files-s3.png', fullPage: true }); //SHOT
 
   await link(page, 'Data sources').click();
   await page.getByRole('button', { name: /^Remove .*a\.csv and 2 more/ }).click();

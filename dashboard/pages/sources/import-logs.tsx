@@ -40,7 +40,7 @@ export function ImportLogs(): ReactNode {
         <DropZone files={draft.files} disabled={isPending} onChange={(files) => change({ files })} />
         <fieldset className="field-row log-options" disabled={isPending}>
           <Field
-            label="Map of devices to people (optional CSV: device, user_key)"
+            label="Map of devices to people (optional CSV)"
             type="file"
             accept=".csv,.tsv,.txt"
             // Otherwise choosing the same file again, once it has been mended, would be no change.

@@ -58,7 +58,7 @@ export function ImportResult({ result: { dry_run, files, tally } }: { result: Sc
       <p className={dry_run ? 'notice plain' : 'notice good'} role="status">
         <strong>{dry_run ? 'Preview: nothing is stored yet.' : 'Imported.'}</strong> {plural(tally.rows, 'row')} in{' '}
         {plural(read.length, 'file')} ({formats}){start_date && end_date && `, ${days({ start_date, end_date })}`}.{' '}
-        {!dry_run && <Link href={`${pages}/all-apps`}>See all apps</Link>}
+        {!dry_run && <Link href={`${pages}/known-apps`}>See the known apps</Link>}
       </p>
       <FileErrors files={files} />
       <Cards>
@@ -82,7 +82,7 @@ export function ImportResult({ result: { dry_run, files, tally } }: { result: Sc
         </Counts>
         <Counts title="Why rows did not count" entries={skipped} />
         <Counts title="Devices with no person" entries={tally.unattributed_devices}>
-          To give these their people, add a map and import again.
+          To give these their people, import again with a map: a CSV with the columns device and user_key.
         </Counts>
         <Counts title="Unmatched names" entries={tally.unmatched_names}>
           After the import, add them to the catalog under <Link href={`${pages}/unmatched`}>Unmatched signals</Link>,

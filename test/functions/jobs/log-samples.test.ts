@@ -32,9 +32,9 @@ const SESSIONS = {
   ],
   'getM365AppUserDetail.csv': ['17 sam Microsoft Excel'],
   'getMicrosoft365CopilotUsageUserDetail.csv': [
-    '03 sam Microsoft 365 Copilot',
-    '16 zoe Microsoft 365 Copilot',
-    '19 zoe Microsoft 365 Copilot',
+    '03 sam Microsoft Copilot',
+    '16 zoe Microsoft Copilot',
+    '19 zoe Microsoft Copilot',
   ],
   'google-oauth-log.csv': GOOGLE_OAUTH,
   'google-token-activities.json': GOOGLE_OAUTH,
@@ -88,7 +88,10 @@ it("sets people and holders from Microsoft's active users", async () => {
   const { tally } = (await importLogs({ 'users.csv': sample('m365-active-users.csv') })).result;
   const holders = {};
   for (const app of await admin.all(`${C}/apps`)) {
-    const seats = await admin.all(`${C}/apps/${app.id}/seats`, { start_date: '2026-03-01', end_date: '2026-03-31' });
+    const seats = await admin.all(`${C}/analytics/apps/${app.id}/licenses/seats`, {
+      start_date: '2026-03-01',
+      end_date: '2026-03-31',
+    });
     holders[app.catalog_app.canonical_name] = seats.length;
   }
   expect(holders).toEqual({

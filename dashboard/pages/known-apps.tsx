@@ -14,7 +14,7 @@ import { useUrl } from '../state/url.ts';
 const KINDS = Object.entries(EVIDENCE).map(([id, name]) => ({ id: id as keyof typeof EVIDENCE, name }));
 
 /** App usage lists only what people used. This also has the apps that only a grant, or traffic with no person, shows. */
-export function AllApps(): ReactNode {
+export function KnownApps(): ReactNode {
   const { name, path } = useClient();
   const url = useUrl();
   const list = useList(['canonical_name', 'last_seen_date', 'created_at']);
@@ -26,9 +26,9 @@ export function AllApps(): ReactNode {
     KEEP_PAGE,
   );
   return (
-    <Page title="All apps" subtitle={name}>
+    <Page title="Known apps" subtitle={name}>
       <Panel
-        title="Every known app, and how it is known"
+        title="Every app, and how it is known"
         subtitle={query.data && plural(query.data.total_count, 'app')}
         actions={
           <>
@@ -38,7 +38,7 @@ export function AllApps(): ReactNode {
         }
       >
         <ListTable
-          label="All apps"
+          label="Known apps"
           query={query}
           list={list}
           idOf={(app) => app.id}
