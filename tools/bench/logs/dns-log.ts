@@ -2,8 +2,8 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { seeded } from '../../../local/demo/random.ts';
-import { addDays } from '../../../shared/calendar.ts';
-import { APP_COUNT, HISTORY } from '../data/shape.ts';
+import { addDays, dayStart } from '../../../shared/calendar.ts';
+import { APP_COUNT, HISTORY, TIMEZONE } from '../data/shape.ts';
 
 export const PEOPLE = 500;
 export const DAYS = 7;
@@ -22,7 +22,8 @@ export interface DnsLog {
 export async function writeDnsLog(path: string, megabytes: number, seed: number): Promise<DnsLog> {
   const random = seeded('dns log', String(seed));
   const popular = (count: number): number => 1 + Math.floor(random() ** 4 * count);
-  const start = Date.parse(addDays(HISTORY.end, 1 - DAYS));
+  // Sessions go by the client's days, and its clocks do not change in this week.
+  const start = dayStart(TIMEZONE, addDays(HISTORY.end, 1 - DAYS));
   const wanted = megabytes * 1e6;
   const sessions = new Set<string>();
   let [bytes, rows] = [0, 0];
@@ -33,7 +34,8 @@ export async function writeDnsLog(path: string, megabytes: number, seed: number)
   }
 
   function row(): string {
-    const time = new Date(start + (bytes / wanted) * DAYS * 86_400_000).toISOString().slice(0, 19).replace('T', ' ');
+    const second = Math.floor((bytes / wanted) * DAYS * 86_400);
+    const time = new Date(start + second * 1000).toISOString().slice(0, 19).replace('T', ' ');
     const person = Math.floor(random() * PEOPLE);
     const [isApp, isBlocked, hasPerson] = [
       random() < SHARES.app,
@@ -41,7 +43,7 @@ export async function writeDnsLog(path: string, megabytes: number, seed: number)
       random() >= SHARES.noPerson,
     ];
     const host = isApp ? `app${popular(APP_COUNT)}.example.com` : otherHost();
-    if (isApp && hasPerson && !isBlocked) sessions.add(`${person} ${host} ${time.slice(0, 10)}`);
+    if (isApp && hasPerson && !isBlocked) sessions.add(`${person} ${host} ${Math.floor(second / 86_400)}`);
     const identity = hasPerson ? `Person ${person} (person${person}@example.com)` : `LT-${person}`;
     const kind = hasPerson ? 'AD Users' : 'Roaming Computers';
     const cells = [
