@@ -6,16 +6,15 @@ import { OutOfTime } from '../../../functions/job-worker/sync/provider.ts';
 import { MockMicrosoft } from '../../../tools/mock-providers/microsoft.ts';
 import { graphSignIn, graphUser } from '../../../tools/mock-providers/microsoft-records.ts';
 
-vi.mock('node:timers/promises', () => ({ setTimeout: async (ms: number) => vi.setSystemTime(Date.now() + ms) }));
-
 const NOW = Date.parse('2026-03-02T09:00:00Z');
-beforeEach(() => void vi.setSystemTime(NOW));
+beforeEach(() => void vi.useFakeTimers({ now: NOW, toFake: ['Date', 'setTimeout'] }));
 afterEach(() => void vi.useRealTimers());
 
 /** Gives the milliseconds after which the request got through. */
 async function waitAfter(answers, until = Infinity) {
   const send = async () => ({ status: 200, headers: {}, body: Buffer.alloc(0), ...answers.shift() });
-  await sendPatiently({ provider: 'Okta', send, until }, { method: 'GET', url: 'https://mock.example' });
+  const sent = sendPatiently({ provider: 'Okta', send, until }, { method: 'GET', url: 'https://mock.example' });
+  await Promise.all([sent, vi.runAllTimersAsync()]);
   return Date.now() - NOW;
 }
 

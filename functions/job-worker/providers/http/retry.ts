@@ -1,5 +1,4 @@
 // Sends one request until the provider gives an answer that waiting would not change.
-import { setTimeout as sleep } from 'node:timers/promises';
 import {
   OutboundRefused,
   type OutboundRequest,
@@ -71,6 +70,6 @@ export async function sendPatiently(line: Line, request: OutboundRequest): Promi
       const cause = trouble === 'fault' ? fault : 'is limiting requests';
       throw new PartFailed(`${line.provider} ${cause}. Sync again later, or wait for the next scheduled sync.`);
     }
-    await sleep(Math.max(0, Math.min(waitMs, line.until - Date.now())));
+    await new Promise((wake) => setTimeout(wake, Math.max(0, Math.min(waitMs, line.until - Date.now()))));
   }
 }
