@@ -22,6 +22,10 @@ const INTRODUCTION =
 const TAGS: Record<ApiFunctionName, { name: string; description: string }> = {
   analytics: { name: 'Analytics', description: 'Exact figures on who used which app, and for how long.' },
   jobs: { name: 'Jobs', description: 'Work that goes on in the background, such as CSV files of any size.' },
+  connections: {
+    name: 'Connections',
+    description: 'Links to Microsoft 365, Google Workspace and Okta, and their syncs.',
+  },
   ingest: { name: 'Usage', description: 'How usage gets in: the agent protocol and imports.' },
   apps: { name: 'Apps', description: "A client's apps, with their approval, licences and history." },
   directory: { name: 'People', description: "A client's users and departments, and undoing what brought them in." },

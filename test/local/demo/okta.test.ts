@@ -15,7 +15,8 @@ it("syncs the demo's connection from the stack's own mock, once asked to", { tim
   const api = async (path: string, method = 'GET') =>
     (await fetch(`${api_url}/v2${path}`, { method, headers: { authorization: `Bearer ${admin_token}` } })).json();
   const C = `/clients/${(await api('/clients?q=Dragon')).data[0].id}`;
-  const people = async () => (await api(`${C}/users`)).data.map((user) => [user.user_key, user.username, user.is_enabled]);
+  const people = async () =>
+    (await api(`${C}/users`)).data.map((user) => [user.user_key, user.username, user.is_enabled]);
   const before = await people();
   const { data } = await api(`${C}/connections`);
   expect(data).toMatchObject([{ kind: 'okta', is_paused: true, last_sync_at: null }]);
