@@ -15,11 +15,12 @@ const shared = {
   },
 };
 
-/** Each of these starts the local stack, or synthesises the CDK one, before its first test. */
+/** Each of these starts the local stack or synthesises the CDK one before its first test, or runs many whole syncs. */
 const WHOLE_STACKS = [
   'test/cli/{agent-release,first-steps,import-log,import-users,licenses}.test.ts',
   'test/docs/{agent-protocol,tour}.test.ts',
   'test/functions/jobs/local-stack.test.ts',
+  'test/functions/providers/{google,microsoft}.test.ts',
   'test/infra/{events,production,sightline}.test.ts',
   'test/local/demo/okta.test.ts',
   'test/local/stack.test.ts',

@@ -31,14 +31,14 @@ export function useProviders() {
     const { id } = await admin.post(`${C}/connections`, settings);
     const lines = async (query: string) =>
       (await database.asOwner(query, [client.id])).map((row) => Object.values(row).join(' ')).sort();
-    const named = `JOIN users u ON u.id = user_id JOIN apps a ON a.id = app_id
+    const named = (appId: string) => `JOIN users u ON u.id = user_id JOIN apps a ON a.id = ${appId}
       JOIN catalog_applications c ON c.id = a.catalog_app_id WHERE u.client_id = $1`;
     const stored = {
       people: () => lines(`SELECT user_key, is_enabled FROM users WHERE client_id = $1`),
-      seats: () => lines(`SELECT user_key, canonical_name FROM app_seats ${named}`),
+      seats: () => lines(`SELECT user_key, canonical_name FROM app_seats ${named('app_id')}`),
       contacts: () =>
-        lines(`SELECT user_key, canonical_name, activity_date::text FROM app_usage_reports ${named}
-               AND total_active_ms = 0 AND session_count = 1`),
+        lines(`SELECT user_key, canonical_name, activity_date::text FROM app_usage_reports ${named('application_id')}
+               AND total_active_ms = 0 AND total_session_count = 1`),
       grants: async () =>
         (await admin.all(`${C}/grants`))
           .map(({ user, app_name, kind, scopes, reaches_mail, reaches_files }) =>

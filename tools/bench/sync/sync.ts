@@ -15,11 +15,12 @@ const TOKEN_USES = 100;
 const FAULTS = [{ status: 429, headers: { 'retry-after': '1' } }, { status: 503 }, { status: 429 }, { status: 503 }];
 
 const withUser = 'JOIN users u ON u.id = user_id';
-const withApp = 'JOIN apps a ON a.id = app_id JOIN catalog_applications c ON c.id = a.catalog_app_id';
+const withApp = (id: string): string =>
+  `JOIN apps a ON a.id = ${id} JOIN catalog_applications c ON c.id = catalog_app_id`;
 const STORED: Record<keyof Tenant['expected'], string> = {
   people: `SELECT user_key || ' ' || is_enabled AS line FROM users`,
-  seats: `SELECT user_key || ' ' || canonical_name AS line FROM app_seats ${withUser} ${withApp}`,
-  contacts: `SELECT user_key || ' ' || canonical_name || ' ' || activity_date AS line FROM app_usage_reports ${withUser} ${withApp}`,
+  seats: `SELECT user_key || ' ' || canonical_name AS line FROM app_seats ${withUser} ${withApp('app_id')}`,
+  contacts: `SELECT user_key || ' ' || canonical_name || ' ' || activity_date AS line FROM app_usage_reports ${withUser} ${withApp('application_id')}`,
   grants: `SELECT user_key || ' ' || app_name AS line FROM app_grants ${withUser}`,
 };
 
