@@ -33,6 +33,7 @@ const RIGHTS = {
   'new GetObjectCommand': ['s3:GetObject'],
   'new COMMANDS': ['s3:GetObject', 's3:GetObjectVersion'],
   'new HeadObjectCommand': ['s3:GetObject', 's3:ListBucket'],
+  'new ListObjectsV2Command': ['s3:ListBucket'],
   'new PutObjectCommand': ['s3:PutObject'],
   'new Upload': ['s3:PutObject', 's3:AbortMultipartUpload'],
   'new DeleteObjectsCommand': ['s3:DeleteObject'],
@@ -65,6 +66,8 @@ describe.each(FUNCTION_NAMES)('the %s function', (name) => {
       'Add these to RIGHTS',
     ).toEqual([]);
     const needed = calls.flatMap((call) => RIGHTS[call]);
+    // S3 says that a key is missing only to those who may list the bucket.
+    if (code.includes('NoSuchKey')) needed.push('s3:ListBucket');
     expect(new Set(actionsOf(name).filter((action) => !PLATFORM_RIGHTS.test(action)))).toEqual(new Set(needed));
   });
 });
