@@ -1,3 +1,4 @@
+import pg from 'pg';
 import { expect, it } from 'vitest';
 import { addDays, localDay } from '../../shared/calendar.ts';
 import { dnsRow } from '../support/logs.ts';
@@ -98,4 +99,28 @@ it('marks a sign-in name that the catalog lacks', async () => {
   ]);
   await page.getByRole('button', { name: /^Add to catalog/ }).click();
   await page.getByRole('dialog').getByText('This is a sign-in name').waitFor();
+});
+
+it('lists an app that only a grant shows, and marks access to mail', async () => {
+  const C = await newClient('Granted');
+  const app = await world.api(`${C}/apps`, {
+    catalog_app_id: (await world.api('/catalog-apps?q=Airtable')).data[0].id,
+  });
+  const owner = new pg.Client(world.stack.settings.database_url);
+  await owner.connect();
+  await owner.query(
+    `INSERT INTO app_grants (client_id, app_id, source_id, external_app_id, app_name, kind, scopes, reaches_mail, reaches_files)
+     SELECT client_id, id, gen_random_uuid(), 'airtable', 'Airtable', 'consent', '{Mail.Read,openid}', true, false
+     FROM apps WHERE id = $1`,
+    [app.id],
+  );
+  await owner.end();
+  const page = await open(`${C}/known-apps?evidence=grant`);
+  await link(page, 'Airtable').click();
+  await eventually(() => cellsOf(table(page, 'Grants'))).toEqual([
+    ['The whole organisation', 'Mail', 'Mail.Read, openid'],
+  ]);
+  await settled(page);
+  expect(await page.locator('main').innerText()).not.toMatch(/\b0m\b/);
+  await expectAccessible(page);
 });
