@@ -1424,6 +1424,50 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/clients/{client_id}/apps/{app_id}/grants": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List an app's grants
+         * @description Who gave the app access, and with which scopes. A grant is access, not use.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["listAppGrants"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/clients/{client_id}/grants": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List grants
+         * @description All third-party access that the client's connections show, also that of apps which the catalog lacks.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["listGrants"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/clients/{client_id}/apps/approvals": {
         parameters: {
             query?: never;
@@ -1907,11 +1951,95 @@ export interface paths {
         put?: never;
         /**
          * Add an unmatched signal to the catalog
-         * @description Makes the host or process a private pattern or alias of `catalog_app_id`, or else of a new private app, which is named after the signal by default. It leaves the lists of all the partner's clients. Its earlier time was kept with no user, so it counts for the app only when it is sent again.
+         * @description Makes the signal a private pattern, alias or sign-in name of `catalog_app_id`, or else of a new private app, which is named after the signal by default. It leaves the lists of all the partner's clients. Its earlier time was kept with no user, so it counts for the app only when it is sent again.
          *
          *     Callers: admin.
          */
         post: operations["resolveUnmatchedSignal"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/clients/{client_id}/connections": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List connections
+         * @description The client's links to Microsoft 365, Google Workspace and Okta. No answer ever holds a secret.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["listConnections"];
+        put?: never;
+        /**
+         * Add a connection
+         * @description It syncs at the next scheduled round, and then about every 6 hours. The credentials are not tried until then, or until you start a sync. The same tenant twice, or over 50 connections, is a 409.
+         *
+         *     Callers: admin.
+         */
+        post: operations["createConnection"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/clients/{client_id}/connections/{connection_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get a connection
+         * @description Each part of a sync has a state of its own, whose message names the remedy.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["getConnection"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete a connection
+         * @description Wipes its secret, ends any sync, and forgets the grants that it found. Its usage stays until you delete its usage source.
+         *
+         *     Callers: admin.
+         */
+        delete: operations["deleteConnection"];
+        options?: never;
+        head?: never;
+        /**
+         * Change or pause a connection
+         * @description Takes the fields of the connection's own kind. A new `domain` needs the `secret` again. Pointing it at another tenant starts a new usage source. A sync that is under way starts again with the new credentials.
+         *
+         *     Callers: admin.
+         */
+        patch: operations["updateConnection"];
+        trace?: never;
+    };
+    "/v2/clients/{client_id}/connections/{connection_id}/sync": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Sync a connection now
+         * @description Gives the job, or the one that is already under way. It is `done`, with `parts` and a `tally` as its result, if any part worked. It has `failed` if none did, or if the provider refused the credentials.
+         *
+         *     Callers: admin.
+         */
+        post: operations["syncConnection"];
         delete?: never;
         options?: never;
         head?: never;
@@ -2504,6 +2632,72 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/clients/{client_id}/log-uploads": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Get links to upload logs
+         * @description Gives a link for each file, in the same order. `PUT` the file to it within 60 minutes, without a token and with exactly the stated size, which is at most 2000 MB. Then name its id in a log import. An upload that is not imported expires after a day.
+         *
+         *     Callers: admin, technician.
+         */
+        post: operations["createLogUploads"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/clients/{client_id}/log-imports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Import uploaded logs
+         * @description Starts a job that reads sign-in logs, network logs and Microsoft 365 reports, each recognised by its content. They become one usage source. A file that cannot be read costs no other, and the job fails only if none can. The uploads are deleted when the job ends, also after a dry run. An upload that is not stored is a 404. A client may have 10 unfinished imports; one more is a 409.
+         *
+         *     Callers: admin, technician.
+         */
+        post: operations["createLogImport"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/clients/{client_id}/log-imports/{log_import_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get a log import
+         * @description The job, with its result typed. Ask until `status` is `done` or `failed`.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["getLogImport"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/clients/{client_id}/jobs": {
         parameters: {
             query?: never;
@@ -2513,7 +2707,7 @@ export interface paths {
         };
         /**
          * List jobs
-         * @description The client's exports, removals, erasures and merges, newest first. Those that ended within their request are here too.
+         * @description The client's exports, log imports, syncs, removals, erasures and merges, newest first. Those that ended within their request are here too.
          *
          *     Callers: admin, technician, viewer.
          */
@@ -2667,7 +2861,7 @@ export interface paths {
         };
         /**
          * List unmatched signals
-         * @description Hosts and processes that no catalog app claims, with no user and no URL path. A client keeps at most 5,000.
+         * @description Hosts, processes and sign-in names that no catalog app claims, with no user and no URL path. A client keeps at most 5,000.
          *
          *     Callers: admin, technician, viewer.
          */
@@ -3037,7 +3231,7 @@ export interface components {
         Job: {
             /** Format: uuid */
             id: string;
-            /** @description `export`, `remove_source`, `erase_user`, `delete_user`, `merge_users`, `apply_retention` or `purge_client`. More may come. */
+            /** @description `export`, `import_log`, `sync_connection`, `remove_source`, `erase_user`, `delete_user`, `merge_users`, `apply_retention` or `purge_client`. More may come. */
             kind: string;
             /** @enum {string} */
             status: "pending" | "running" | "done" | "failed";
@@ -3475,6 +3669,10 @@ export interface components {
             license_monthly_cost_cents: number | null;
             /** @description When the subscription next renews. */
             renewal_date: string | null;
+            /** @description Only `measured` comes with time. The others prove contact on a day or, for `grant`, access. */
+            evidence: ("measured" | "sign_in" | "vendor_report" | "network" | "grant")[];
+            /** @description The last day of use or contact, with or without a person. */
+            last_seen_date: string | null;
             /** Format: date-time */
             created_at: string;
             /** Format: date-time */
@@ -3539,6 +3737,35 @@ export interface components {
             };
             /** Format: date */
             last_used_date: string;
+        };
+        Grant: {
+            /** Format: uuid */
+            id: string;
+            /** @description Null while the catalog lacks `app_name`. */
+            app: components["schemas"]["AppRef"] | null;
+            /** @description As the provider shows it. Whoever registers an app chooses its name. */
+            app_name: string;
+            /** @description The provider's id of the app. */
+            external_app_id: string;
+            /** @description Who gave the access. Null if an admin gave it for the whole organisation. */
+            user: components["schemas"]["UserRef"] | null;
+            /**
+             * @description An assignment lets a person sign in, and has no scopes.
+             * @enum {string}
+             */
+            kind: "consent" | "assignment";
+            scopes: string[];
+            reaches_mail: boolean;
+            reaches_files: boolean;
+            /** @description Whether it reaches mail or files. */
+            is_sensitive: boolean;
+            /** Format: uuid */
+            source_id: string;
+            /**
+             * Format: date-time
+             * @description When a sync first saw it.
+             */
+            created_at: string;
         };
         BulkResult: {
             /** @description Includes the ids that were already as asked. */
@@ -3611,6 +3838,58 @@ export interface components {
             is_shared: boolean;
             /** Format: date-time */
             created_at: string;
+        };
+        Connection: {
+            /** Format: uuid */
+            id: string;
+            /** @enum {string} */
+            kind: "microsoft" | "google" | "okta";
+            /** @description Null unless the kind is `microsoft`. */
+            tenant_id: string | null;
+            /** @description Null unless the kind is `microsoft`. */
+            application_id: string | null;
+            /** @description Null unless the kind is `google`. */
+            admin_email: string | null;
+            /** @description Null unless the kind is `google`. */
+            service_account_email: string | null;
+            /** @description Null unless the kind is `okta`. */
+            domain: string | null;
+            /** Format: date-time */
+            secret_updated_at: string;
+            /**
+             * @description How the last sync ended. It is `pending` until one has, and again after a change of credentials.
+             * @enum {string}
+             */
+            status: "pending" | "ok" | "partial" | "failed";
+            /** @description Why the last sync failed. */
+            message: string | null;
+            /** @description Empty until the first sync starts. */
+            parts: components["schemas"]["ConnectionPart"][];
+            is_paused: boolean;
+            last_sync_at: string | null;
+            /** @description It syncs at the first scheduled round after this. Null while paused. */
+            next_sync_at: string | null;
+            /** @description The sync that is waiting or running. */
+            job_id: string | null;
+            /** @description The usage source that holds what it found. */
+            source_id: string | null;
+            /** Format: date-time */
+            created_at: string;
+            /** Format: date-time */
+            updated_at: string;
+        };
+        ConnectionPart: {
+            name: string;
+            title: string;
+            /**
+             * @description `unavailable` means that the tenant lacks a licence, a setting or a permission.
+             * @enum {string}
+             */
+            state: "pending" | "ok" | "unavailable" | "failed";
+            /** @description What to do about it, or something to know of a part that worked. */
+            message: string | null;
+            /** @description When it came to this state. */
+            synced_at: string | null;
         };
         Device: {
             /** Format: uuid */
@@ -3866,6 +4145,85 @@ export interface components {
             /** Format: date-time */
             updated_at: string;
         };
+        LogUploads: {
+            uploads: components["schemas"]["LogUpload"][];
+        };
+        LogUpload: {
+            /** Format: uuid */
+            id: string;
+            upload_url: string;
+        };
+        LogImport: {
+            /** Format: uuid */
+            id: string;
+            /** @description `export`, `import_log`, `sync_connection`, `remove_source`, `erase_user`, `delete_user`, `merge_users`, `apply_retention` or `purge_client`. More may come. */
+            kind: string;
+            /** @enum {string} */
+            status: "pending" | "running" | "done" | "failed";
+            /** @description From 0 to 1, which it is once the job is done. */
+            progress: number;
+            /** @description Null unless the job is done. */
+            result: components["schemas"]["LogImportResult"] | null;
+            /** @description Null unless the job has failed. */
+            error: string | null;
+            /** Format: date-time */
+            created_at: string;
+            /** Format: date-time */
+            updated_at: string;
+        };
+        LogImportResult: {
+            /** @description The usage source whose deletion undoes the import. Null for a dry run, and for files without rows. */
+            source_id: string | null;
+            dry_run: boolean;
+            files: components["schemas"]["LogFile"][];
+            tally: components["schemas"]["Tally"];
+        };
+        LogFile: {
+            name: string;
+            /** @description The name of its format. Null if it was not recognised. */
+            format: string | null;
+            format_title: string | null;
+            /** @description The rows that were read. Those before an error count. */
+            rows: number;
+            /** @description Why it could not be read, or not to its end. */
+            error: string | null;
+        };
+        Tally: {
+            /** @description Each row is in exactly one of `counted`, `unattributed`, `unmatched` and `skipped`. */
+            rows: number;
+            /** @description Rows that say something of a person. */
+            counted: number;
+            /** @description Rows that name an app, but no person. They discover the app, and count for nobody. */
+            unattributed: number;
+            /** @description Rows whose host or app name the catalog lacks. */
+            unmatched: number;
+            skipped: {
+                reason: string;
+                rows: number;
+            }[];
+            first_date: string | null;
+            last_date: string | null;
+            /** @description The apps with the most counted or unattributed rows. */
+            apps: {
+                name: string;
+                rows: number;
+            }[];
+            /** @description The devices and addresses that a map could give a person. */
+            unattributed_devices: {
+                name: string;
+                rows: number;
+            }[];
+            /** @description The most frequent app names that the catalog lacks. */
+            unmatched_names: {
+                name: string;
+                rows: number;
+            }[];
+            /** @description The products that a list of people names. */
+            seats: {
+                name: string;
+                holders: number;
+            }[];
+        };
         AgentConfig: {
             /** @description Days end at midnight here. */
             timezone: string;
@@ -3939,6 +4297,8 @@ export interface components {
             kind: "host" | "process";
             /** @description The host, or the process name, as the matcher spells it. */
             name: string;
+            /** @description True for an app's name from a sign-in log or a grant. Its `kind` is `process`. */
+            is_sign_in_name: boolean;
             active_time_ms: number;
             session_count: number;
             /** @description Different reports; a retry is not another. */
@@ -9240,6 +9600,8 @@ export interface operations {
                 q?: string;
                 /** @description Only apps of this type. */
                 type?: "browser" | "desktop";
+                /** @description Only apps that have this evidence. */
+                evidence?: "measured" | "sign_in" | "vendor_report" | "network" | "grant";
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
                 /** @description Only favourites, or only the others. */
@@ -9249,7 +9611,7 @@ export interface operations {
                 /** @description Only apps of any of these vendors. */
                 vendor_ids?: string[];
                 /** @description What to sort by. */
-                sort_by?: "canonical_name" | "created_at" | "updated_at";
+                sort_by?: "canonical_name" | "last_seen_date" | "created_at" | "updated_at";
                 /** @description Names default to `asc`, metrics and times to `desc`. */
                 sort_order?: "asc" | "desc";
                 /** @description Rows per page; 50 by default. */
@@ -9318,6 +9680,10 @@ export interface operations {
                      *           "license_count": 10,
                      *           "license_monthly_cost_cents": 800,
                      *           "renewal_date": "2026-03-10",
+                     *           "evidence": [
+                     *             "measured"
+                     *           ],
+                     *           "last_seen_date": "2026-03-10",
                      *           "created_at": "2026-03-10T09:30:00.000Z",
                      *           "updated_at": "2026-03-10T09:30:00.000Z",
                      *           "owner_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7"
@@ -9416,6 +9782,10 @@ export interface operations {
                      *       "license_count": 10,
                      *       "license_monthly_cost_cents": 800,
                      *       "renewal_date": "2026-03-10",
+                     *       "evidence": [
+                     *         "measured"
+                     *       ],
+                     *       "last_seen_date": "2026-03-10",
                      *       "created_at": "2026-03-10T09:30:00.000Z",
                      *       "updated_at": "2026-03-10T09:30:00.000Z",
                      *       "owner_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7"
@@ -9490,6 +9860,10 @@ export interface operations {
                      *       "license_count": 10,
                      *       "license_monthly_cost_cents": 800,
                      *       "renewal_date": "2026-03-10",
+                     *       "evidence": [
+                     *         "measured"
+                     *       ],
+                     *       "last_seen_date": "2026-03-10",
                      *       "created_at": "2026-03-10T09:30:00.000Z",
                      *       "updated_at": "2026-03-10T09:30:00.000Z",
                      *       "owner_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7"
@@ -9580,6 +9954,10 @@ export interface operations {
                      *       "license_count": 10,
                      *       "license_monthly_cost_cents": 800,
                      *       "renewal_date": "2026-03-10",
+                     *       "evidence": [
+                     *         "measured"
+                     *       ],
+                     *       "last_seen_date": "2026-03-10",
                      *       "created_at": "2026-03-10T09:30:00.000Z",
                      *       "updated_at": "2026-03-10T09:30:00.000Z",
                      *       "owner_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7"
@@ -9653,6 +10031,184 @@ export interface operations {
                      */
                     "application/json": {
                         data: components["schemas"]["AppUser"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    listAppGrants: {
+        parameters: {
+            query?: {
+                /** @description Text that the app's name must contain, in any case. */
+                q?: string;
+                /** @description Only the grants that reach mail or files, or only the others. */
+                is_sensitive?: boolean;
+                /** @description What to sort by. */
+                sort_by?: "app_name" | "username" | "created_at";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                app_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "app": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "canonical_name": "Slack",
+                     *             "logo": null,
+                     *             "type": "browser",
+                     *             "is_favorite": true,
+                     *             "is_approved": true
+                     *           },
+                     *           "app_name": "Zoom",
+                     *           "external_app_id": "0oa1b2c3d4e5f6g7h8i9",
+                     *           "user": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "username": "Ann Example",
+                     *             "user_key": "ann@example.com",
+                     *             "is_enabled": true,
+                     *             "is_guest": true,
+                     *             "last_activity": {
+                     *               "at": "2026-03-10T09:30:00.000Z",
+                     *               "desktop_at": "2026-03-10T09:30:00.000Z",
+                     *               "web_at": "2026-03-10T09:30:00.000Z"
+                     *             }
+                     *           },
+                     *           "kind": "consent",
+                     *           "scopes": [
+                     *             "Mail.Read"
+                     *           ],
+                     *           "reaches_mail": true,
+                     *           "reaches_files": true,
+                     *           "is_sensitive": true,
+                     *           "source_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "created_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        data: components["schemas"]["Grant"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    listGrants: {
+        parameters: {
+            query?: {
+                /** @description Text that the app's name must contain, in any case. */
+                q?: string;
+                /** @description Only the grants that reach mail or files, or only the others. */
+                is_sensitive?: boolean;
+                /** @description What to sort by. */
+                sort_by?: "app_name" | "username" | "created_at";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "app": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "canonical_name": "Slack",
+                     *             "logo": null,
+                     *             "type": "browser",
+                     *             "is_favorite": true,
+                     *             "is_approved": true
+                     *           },
+                     *           "app_name": "Zoom",
+                     *           "external_app_id": "0oa1b2c3d4e5f6g7h8i9",
+                     *           "user": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "username": "Ann Example",
+                     *             "user_key": "ann@example.com",
+                     *             "is_enabled": true,
+                     *             "is_guest": true,
+                     *             "last_activity": {
+                     *               "at": "2026-03-10T09:30:00.000Z",
+                     *               "desktop_at": "2026-03-10T09:30:00.000Z",
+                     *               "web_at": "2026-03-10T09:30:00.000Z"
+                     *             }
+                     *           },
+                     *           "kind": "consent",
+                     *           "scopes": [
+                     *             "Mail.Read"
+                     *           ],
+                     *           "reaches_mail": true,
+                     *           "reaches_files": true,
+                     *           "is_sensitive": true,
+                     *           "source_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "created_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        data: components["schemas"]["Grant"][];
                         total_count: number;
                         next_cursor: string | null;
                     };
@@ -11225,6 +11781,413 @@ export interface operations {
             409: components["responses"]["Error409"];
             413: components["responses"]["Error413"];
             415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    listConnections: {
+        parameters: {
+            query?: {
+                /** @description What to sort by. */
+                sort_by?: "kind" | "created_at";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "kind": "microsoft",
+                     *           "tenant_id": "bakery.onmicrosoft.com",
+                     *           "application_id": "3f2504e0-4f89-41d3-9a0c-0305e82c3301",
+                     *           "admin_email": null,
+                     *           "service_account_email": null,
+                     *           "domain": null,
+                     *           "secret_updated_at": "2026-03-10T09:30:00.000Z",
+                     *           "status": "pending",
+                     *           "message": null,
+                     *           "parts": [
+                     *             {
+                     *               "name": "sign_ins",
+                     *               "title": "Sign-ins",
+                     *               "state": "pending",
+                     *               "message": null,
+                     *               "synced_at": "2026-03-10T09:30:00.000Z"
+                     *             }
+                     *           ],
+                     *           "is_paused": true,
+                     *           "last_sync_at": "2026-03-10T09:30:00.000Z",
+                     *           "next_sync_at": "2026-03-10T09:30:00.000Z",
+                     *           "job_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "source_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "created_at": "2026-03-10T09:30:00.000Z",
+                     *           "updated_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        data: components["schemas"]["Connection"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    createConnection: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "kind": "microsoft",
+                 *       "tenant_id": "bakery.onmicrosoft.com",
+                 *       "application_id": "3f2504e0-4f89-41d3-9a0c-0305e82c3301"
+                 *     }
+                 */
+                "application/json": {
+                    /** @constant */
+                    kind: "microsoft";
+                    /** @description The Directory (tenant) ID, or a domain such as `contoso.onmicrosoft.com`. */
+                    tenant_id: string;
+                    /** @description The Application (client) ID of your app registration. */
+                    application_id: string;
+                    /** @description Leave it out to use the one that you stored for this `application_id`. */
+                    secret?: string;
+                } | {
+                    /** @constant */
+                    kind: "google";
+                    /**
+                     * Format: email
+                     * @description The admin in whose name the service account reads.
+                     */
+                    admin_email: string;
+                    /** @description The service account's JSON key file, as text or as an object. */
+                    service_account_key: string | {
+                        [key: string]: unknown;
+                    };
+                } | {
+                    /** @constant */
+                    kind: "okta";
+                    /** @description Such as `acme.okta.com`. */
+                    domain: string;
+                    secret: string;
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "kind": "microsoft",
+                     *       "tenant_id": "bakery.onmicrosoft.com",
+                     *       "application_id": "3f2504e0-4f89-41d3-9a0c-0305e82c3301",
+                     *       "admin_email": null,
+                     *       "service_account_email": null,
+                     *       "domain": null,
+                     *       "secret_updated_at": "2026-03-10T09:30:00.000Z",
+                     *       "status": "pending",
+                     *       "message": null,
+                     *       "parts": [
+                     *         {
+                     *           "name": "sign_ins",
+                     *           "title": "Sign-ins",
+                     *           "state": "pending",
+                     *           "message": null,
+                     *           "synced_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "is_paused": true,
+                     *       "last_sync_at": "2026-03-10T09:30:00.000Z",
+                     *       "next_sync_at": "2026-03-10T09:30:00.000Z",
+                     *       "job_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "source_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["Connection"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    getConnection: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                connection_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "kind": "microsoft",
+                     *       "tenant_id": "bakery.onmicrosoft.com",
+                     *       "application_id": "3f2504e0-4f89-41d3-9a0c-0305e82c3301",
+                     *       "admin_email": null,
+                     *       "service_account_email": null,
+                     *       "domain": null,
+                     *       "secret_updated_at": "2026-03-10T09:30:00.000Z",
+                     *       "status": "pending",
+                     *       "message": null,
+                     *       "parts": [
+                     *         {
+                     *           "name": "sign_ins",
+                     *           "title": "Sign-ins",
+                     *           "state": "pending",
+                     *           "message": null,
+                     *           "synced_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "is_paused": true,
+                     *       "last_sync_at": "2026-03-10T09:30:00.000Z",
+                     *       "next_sync_at": "2026-03-10T09:30:00.000Z",
+                     *       "job_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "source_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["Connection"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    deleteConnection: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                connection_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    updateConnection: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                connection_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "is_paused": true
+                 *     }
+                 */
+                "application/json": {
+                    /** @description A paused connection syncs only when asked to. */
+                    is_paused?: boolean;
+                    /** @description The Directory (tenant) ID, or a domain such as `contoso.onmicrosoft.com`. */
+                    tenant_id?: string;
+                    /** @description The Application (client) ID of your app registration. */
+                    application_id?: string;
+                    /**
+                     * Format: email
+                     * @description The admin in whose name the service account reads.
+                     */
+                    admin_email?: string;
+                    /** @description Such as `acme.okta.com`. */
+                    domain?: string;
+                    secret?: string;
+                    /** @description The service account's JSON key file, as text or as an object. */
+                    service_account_key?: string | {
+                        [key: string]: unknown;
+                    };
+                    /** @description Also gives the `secret` to every other connection of yours that has the same `application_id`. */
+                    for_all_clients?: boolean;
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "kind": "microsoft",
+                     *       "tenant_id": "bakery.onmicrosoft.com",
+                     *       "application_id": "3f2504e0-4f89-41d3-9a0c-0305e82c3301",
+                     *       "admin_email": null,
+                     *       "service_account_email": null,
+                     *       "domain": null,
+                     *       "secret_updated_at": "2026-03-10T09:30:00.000Z",
+                     *       "status": "pending",
+                     *       "message": null,
+                     *       "parts": [
+                     *         {
+                     *           "name": "sign_ins",
+                     *           "title": "Sign-ins",
+                     *           "state": "pending",
+                     *           "message": null,
+                     *           "synced_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "is_paused": true,
+                     *       "last_sync_at": "2026-03-10T09:30:00.000Z",
+                     *       "next_sync_at": "2026-03-10T09:30:00.000Z",
+                     *       "job_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "source_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["Connection"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    syncConnection: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                connection_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "kind": "remove_source",
+                     *       "status": "pending",
+                     *       "progress": 1,
+                     *       "result": null,
+                     *       "error": null,
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["Job"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
             500: components["responses"]["Error500"];
             503: components["responses"]["Error503"];
         };
@@ -13176,6 +14139,284 @@ export interface operations {
             503: components["responses"]["Error503"];
         };
     };
+    createLogUploads: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "files": [
+                 *         {
+                 *           "size_bytes": 48234496
+                 *         }
+                 *       ]
+                 *     }
+                 */
+                "application/json": {
+                    files: {
+                        size_bytes: number;
+                    }[];
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "uploads": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "upload_url": "https://bucket.s3.amazonaws.com/key"
+                     *         }
+                     *       ]
+                     *     }
+                     */
+                    "application/json": components["schemas"]["LogUploads"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    createLogImport: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "uploads": [
+                 *         {
+                 *           "upload_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                 *           "name": "dns.csv.gz"
+                 *         }
+                 *       ]
+                 *     }
+                 */
+                "application/json": {
+                    uploads: {
+                        /** Format: uuid */
+                        upload_id: string;
+                        /** @description The file's name. */
+                        name: string;
+                    }[];
+                    /** @description The text of a CSV of at most 20000 rows: a device's name or address, and its person's key. */
+                    map?: string;
+                    /** @description For a log whose times have no year. */
+                    year?: number;
+                    /** @description For a log whose times have no zone. By default, the client's. */
+                    timezone?: string;
+                    /**
+                     * @description Gives the result, and stores nothing.
+                     * @default false
+                     */
+                    dry_run?: boolean;
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "kind": "import_log",
+                     *       "status": "pending",
+                     *       "progress": 1,
+                     *       "result": {
+                     *         "source_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "dry_run": true,
+                     *         "files": [
+                     *           {
+                     *             "name": "dns.csv.gz",
+                     *             "format": "umbrella-dns",
+                     *             "format_title": "Cisco Umbrella DNS log",
+                     *             "rows": 1,
+                     *             "error": null
+                     *           }
+                     *         ],
+                     *         "tally": {
+                     *           "rows": 1,
+                     *           "counted": 1,
+                     *           "unattributed": 1,
+                     *           "unmatched": 1,
+                     *           "skipped": [
+                     *             {
+                     *               "reason": "The request was blocked",
+                     *               "rows": 1
+                     *             }
+                     *           ],
+                     *           "first_date": "2026-03-10",
+                     *           "last_date": "2026-03-10",
+                     *           "apps": [
+                     *             {
+                     *               "name": "Slack",
+                     *               "rows": 1
+                     *             }
+                     *           ],
+                     *           "unattributed_devices": [
+                     *             {
+                     *               "name": "ann-laptop",
+                     *               "rows": 1
+                     *             }
+                     *           ],
+                     *           "unmatched_names": [
+                     *             {
+                     *               "name": "Payroll",
+                     *               "rows": 1
+                     *             }
+                     *           ],
+                     *           "seats": [
+                     *             {
+                     *               "name": "Microsoft 365 E3",
+                     *               "holders": 1
+                     *             }
+                     *           ]
+                     *         }
+                     *       },
+                     *       "error": null,
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["LogImport"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    getLogImport: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                log_import_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "kind": "import_log",
+                     *       "status": "pending",
+                     *       "progress": 1,
+                     *       "result": {
+                     *         "source_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "dry_run": true,
+                     *         "files": [
+                     *           {
+                     *             "name": "dns.csv.gz",
+                     *             "format": "umbrella-dns",
+                     *             "format_title": "Cisco Umbrella DNS log",
+                     *             "rows": 1,
+                     *             "error": null
+                     *           }
+                     *         ],
+                     *         "tally": {
+                     *           "rows": 1,
+                     *           "counted": 1,
+                     *           "unattributed": 1,
+                     *           "unmatched": 1,
+                     *           "skipped": [
+                     *             {
+                     *               "reason": "The request was blocked",
+                     *               "rows": 1
+                     *             }
+                     *           ],
+                     *           "first_date": "2026-03-10",
+                     *           "last_date": "2026-03-10",
+                     *           "apps": [
+                     *             {
+                     *               "name": "Slack",
+                     *               "rows": 1
+                     *             }
+                     *           ],
+                     *           "unattributed_devices": [
+                     *             {
+                     *               "name": "ann-laptop",
+                     *               "rows": 1
+                     *             }
+                     *           ],
+                     *           "unmatched_names": [
+                     *             {
+                     *               "name": "Payroll",
+                     *               "rows": 1
+                     *             }
+                     *           ],
+                     *           "seats": [
+                     *             {
+                     *               "name": "Microsoft 365 E3",
+                     *               "holders": 1
+                     *             }
+                     *           ]
+                     *         }
+                     *       },
+                     *       "error": null,
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["LogImport"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
     listJobs: {
         parameters: {
             query?: {
@@ -13621,6 +14862,8 @@ export interface operations {
                 q?: string;
                 /** @description Only hosts, or only processes. */
                 kind?: "host" | "process";
+                /** @description Only the names from sign-in logs and grants, or only the others. */
+                is_sign_in_name?: boolean;
                 /** @description Lists the ignored signals, system noise among them, in place of the others. */
                 is_ignored?: boolean;
                 /** @description What to sort by. */
@@ -13654,6 +14897,7 @@ export interface operations {
                      *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
                      *           "kind": "host",
                      *           "name": "intranet.example.com",
+                     *           "is_sign_in_name": true,
                      *           "active_time_ms": 1800000,
                      *           "session_count": 1,
                      *           "report_count": 1,
@@ -13727,6 +14971,7 @@ export interface operations {
                      *               "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
                      *               "kind": "host",
                      *               "name": "intranet.example.com",
+                     *               "is_sign_in_name": true,
                      *               "active_time_ms": 1800000,
                      *               "session_count": 1,
                      *               "report_count": 1,
@@ -13781,6 +15026,7 @@ export interface operations {
                      *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
                      *       "kind": "host",
                      *       "name": "intranet.example.com",
+                     *       "is_sign_in_name": true,
                      *       "active_time_ms": 1800000,
                      *       "session_count": 1,
                      *       "report_count": 1,
@@ -13826,6 +15072,7 @@ export interface operations {
                      *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
                      *       "kind": "host",
                      *       "name": "intranet.example.com",
+                     *       "is_sign_in_name": true,
                      *       "active_time_ms": 1800000,
                      *       "session_count": 1,
                      *       "report_count": 1,
