@@ -6,7 +6,8 @@ import type { Account, Contact } from './findings.ts';
 import { detached } from './text.ts';
 
 /** Each keeps memory to a few megabytes. */
-const FULL = { contacts: 200_000, people: 20_000, accounts: 25_000, unknown: 30_000 };
+const FULL = { contacts: 100_000, people: 20_000, accounts: 25_000 };
+const MAX_UNKNOWN = 30_000;
 
 const [CODES, DAYS] = [4, 2 ** 15];
 
@@ -52,8 +53,7 @@ export class Batch {
     return (
       this.#contactCount + this.traffic.size >= FULL.contacts ||
       this.subjects.size >= FULL.people ||
-      this.accounts.length >= FULL.accounts ||
-      this.unknown.size >= FULL.unknown
+      this.accounts.length >= FULL.accounts
     );
   }
 
@@ -75,10 +75,17 @@ export class Batch {
     const id = kind === 'host' ? name : ` ${name.toLowerCase()}`;
     let sighted = this.unknown.get(id);
     if (!sighted) {
+      if (this.unknown.size >= MAX_UNKNOWN) this.#dropRarestUnknown();
       sighted = { type: 'unknown', kind, name: detached(name), rows: 0, days: new Set() };
       this.unknown.set(detached(id), sighted);
     }
     sighted.rows++;
     sighted.days.add(day);
+  }
+
+  /** Only the most frequent are listed anyway. */
+  #dropRarestUnknown(): void {
+    const rarestFirst = [...this.unknown].sort(([, a], [, b]) => a.rows - b.rows);
+    for (const [id] of rarestFirst.slice(0, MAX_UNKNOWN * 0.8)) this.unknown.delete(id);
   }
 }

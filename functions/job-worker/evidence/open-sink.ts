@@ -66,9 +66,7 @@ export async function openSink(transact: Transact, clientId: string, options: Si
   const { sourceId } = options;
   const to: Destination | undefined = sourceId ? { transact, clientId, sourceId } : undefined;
 
-  async function flush(): Promise<void> {
-    const { accounts, traffic, unknown, ...batch } = intake.batch;
-    intake.batch = new Batch();
+  async function store({ accounts, traffic, unknown, ...batch }: Batch): Promise<void> {
     const subjects = [...batch.subjects.values()].filter((subject) => subject.rows > 0);
     if (subjects.length > 0)
       countSubjects(counts, subjects, await transact((db) => erasedAmong(db, clientId, subjects)));
@@ -82,6 +80,15 @@ export async function openSink(transact: Transact, clientId: string, options: Si
     await storeObservations(to, subjects);
     await storeTraffic(to, catalog, traffic);
     await storeUnknown(to, [...unknown.values()]);
+  }
+
+  let storing = Promise.resolve();
+  async function makeRoom(): Promise<void> {
+    await storing;
+    storing = store(intake.batch);
+    // Its failure is thrown by whatever waits for it next.
+    storing.catch(() => {});
+    intake.batch = new Batch();
   }
 
   /** A grant has no date, so a name that the catalog lacks is listed as seen today. */
@@ -99,7 +106,8 @@ export async function openSink(transact: Transact, clientId: string, options: Si
     get isFull() {
       return intake.batch.isFull;
     },
-    flush,
+    makeRoom,
+    flush: () => makeRoom().then(() => storing),
     async replaceDirectory(accounts, products) {
       // No directory is empty, since someone gave us access to it.
       if (!to || accounts.length === 0) return;

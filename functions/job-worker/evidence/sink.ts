@@ -3,9 +3,11 @@ import type { Account, Finding, Grant, Product } from './findings.ts';
 
 /** Where an import or a sync puts what it finds. Everything is safe to give again, in any order. */
 export interface Sink {
-  /** Costs no wait. Once `isFull`, flush before adding more. */
+  /** Costs no wait. Once `isFull`, make room before adding more. */
   add(finding: Finding): void;
   readonly isFull: boolean;
+  /** Starts to store what was added, while more is read. It waits only for the batch before. */
+  makeRoom(): Promise<void>;
   /** Stores all that was added. */
   flush(): Promise<void>;
   /**

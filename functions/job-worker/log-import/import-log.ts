@@ -8,6 +8,7 @@ import { openSink } from '../evidence/open-sink.ts';
 import type { Sink } from '../evidence/sink.ts';
 import { type Task, TaskFailure, type TaskRun, UNFINISHED } from '../tasks/task.ts';
 import { readFile } from './read-file.ts';
+import { smallYoungGeneration } from './small-heap.ts';
 import { createImportSource, type FirstFile } from './source.ts';
 
 interface Checkpoint {
@@ -41,6 +42,7 @@ function requireReadable(files: LogFile[]): void {
 }
 
 async function importFiles(run: Run): Promise<LogImportResult | typeof UNFINISHED> {
+  using _ = smallYoungGeneration();
   const { request } = run;
   const done: Checkpoint = run.checkpoint ?? { sourceId: null, files: [] };
   const open = (): Promise<Sink> =>

@@ -45,7 +45,7 @@ export async function readFile(
       if (Date.now() > until + GRACE_MS) return reading.hasWholeRun ? { ...outcome, error: TOO_LONG } : UNFINISHED;
       const sink = await reading.sinkFor({ name, formatTitle: format.title });
       for (const finding of batch) {
-        if (sink.isFull) await sink.flush();
+        if (sink.isFull) await sink.makeRoom();
         sink.add(finding);
       }
       outcome.rows += batch.length;
