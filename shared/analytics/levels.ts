@@ -9,7 +9,7 @@ type UsageLevel = z.infer<typeof UsageLevel>;
 
 export const RiskLevel = z
   .enum(['high', 'medium', 'low'])
-  .describe('Low when approved. Otherwise high for an AI app or a heavy one, else medium.');
+  .describe('Low when approved. Otherwise high for a prohibited, an AI or a heavy app, else medium.');
 
 export function usageLevel(
   { users, days }: Pick<Totals, 'users' | 'days'>,
@@ -26,5 +26,5 @@ export function usageLevel(
 
 export function riskLevel({ app, isAi }: ScopedApp, usage: UsageLevel): z.infer<typeof RiskLevel> {
   if (app.is_approved) return 'low';
-  return isAi || usage === 'heavy' ? 'high' : 'medium';
+  return app.is_prohibited || isAi || usage === 'heavy' ? 'high' : 'medium';
 }

@@ -27,6 +27,8 @@ export interface Db {
   call<Value>(routine: Sql): Promise<Value>;
   /** A statement that enters its own scope and commits by itself, before the transaction. It must be safe to repeat. */
   outside<Row>(statement: Sql): Promise<Row>;
+  /** Runs once the transaction has committed, and before its caller goes on. It must not throw. */
+  afterCommit(work: () => Promise<void>): void;
   /** Runs once the transaction has ended, however it does. */
   onEnd(cleanUp: () => void): void;
 }
@@ -138,6 +140,7 @@ export async function transaction<Result>(
   let scope = initialScope;
   let opening: Promise<Lease> | undefined;
   const cleanUps: (() => void)[] = [];
+  const followUps: (() => Promise<void>)[] = [];
 
   async function run<Row>(query: string | pg.QueryConfig): Promise<Row[]> {
     opening ??= open(
@@ -167,14 +170,15 @@ export async function transaction<Result>(
       return (await db.outside<{ value: Value }>(inScope)).value;
     },
     outside: async <Row>(statement: Sql) => (await lookUp<Row>(statement, signal)) as Row,
+    afterCommit: (work) => followUps.push(work),
     onEnd: (cleanUp) => cleanUps.push(cleanUp),
   };
 
+  let result: Result;
   try {
-    const result = await work(db);
+    result = await work(db);
     if (opening) await run('COMMIT');
     (await opening)?.release();
-    return result;
   } catch (error) {
     const held = await opening?.catch(() => undefined);
     await held?.client.query('ROLLBACK').then(
@@ -185,4 +189,6 @@ export async function transaction<Result>(
   } finally {
     for (const cleanUp of cleanUps) cleanUp();
   }
+  for (const followUp of followUps) await followUp();
+  return result;
 }

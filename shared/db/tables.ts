@@ -25,6 +25,12 @@ export const tables = {
     noun: 'App',
     conflicts: { apps_catalog_app_key: 'catalog_app_id is already an app of this client' },
   },
+  appPolicies: {
+    name: 'app_policies',
+    noun: 'Policy',
+    conflicts: { app_policies_app_key: 'catalog_app_id already has a policy' },
+  },
+  alerts: { name: 'alerts', noun: 'Alert' },
   usageSources: { name: 'usage_sources', noun: 'Usage source' },
   connections: {
     name: 'connections',

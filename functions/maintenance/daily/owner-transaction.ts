@@ -17,6 +17,9 @@ export function ownerTransactions(owner: pg.Client, scope: Scope): Transact {
       call: async (routine) => (await db.one<{ value: never }>(sql`SELECT ${routine} AS value`)).value,
       enter: refuse,
       outside: refuse,
+      afterCommit() {
+        throw new Error("The owner's work has nothing to follow it up");
+      },
       onEnd: (cleanUp) => cleanUps.push(cleanUp),
     };
     try {
