@@ -1,20 +1,17 @@
 import sql from 'sql-template-tag';
 import * as z from 'zod';
-import {
-  actorId,
-  getRecord,
-  insertRecord,
-  requireRecords,
-  updateRecord,
-  updateRecords,
-} from '../../shared/db/records.ts';
+import { raiseIfRenewalIsNear } from '../../shared/alerts/raise.ts';
+import { lockPolicies, settleApprovals } from '../../shared/approvals.ts';
+import { getRecord, insertRecord, requireRecords, updateRecord } from '../../shared/db/records.ts';
 import type { Db } from '../../shared/db/session.ts';
 import { tables } from '../../shared/db/tables.ts';
+import { invalidField } from '../../shared/errors.ts';
 import { day, id } from '../../shared/http/fields.ts';
 import { includedFields, STAMP_INCLUDES } from '../../shared/http/includes.ts';
 import { appsWithCatalog } from '../../shared/resources/app.ts';
 import { CatalogApp, catalogAppColumns } from '../../shared/resources/catalog.ts';
 import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
+import { decide, decidedBy } from './decisions.ts';
 import { appendEvents } from './events.ts';
 import { evidenceFields, joinEvidence } from './evidence.ts';
 
@@ -29,6 +26,11 @@ export const App = z
     id: z.guid(),
     catalog_app: CatalogApp,
     is_approved: z.boolean(),
+    is_prohibited: z.boolean().describe('A prohibited app is never approved.'),
+    decided_by: z
+      .enum(['staff', 'policy'])
+      .nullable()
+      .describe("Whether those two were set for this client, or by the partner's policy."),
     is_favorite: z.boolean(),
     license_count: z.int().nullable().describe(LICENSE_COUNT),
     license_monthly_cost_cents: z.int().nullable().describe(LICENSE_COST),
@@ -43,6 +45,11 @@ export type App = z.infer<typeof App>;
 
 export const AppChanges = z.strictObject({
   is_approved: z.boolean().optional(),
+  is_prohibited: z.boolean().optional(),
+  follows_policy: z
+    .boolean()
+    .optional()
+    .describe("True drops what staff decided for this client, so that the partner's policy applies."),
   is_favorite: z.boolean().optional(),
   owner_id: id.nullish(),
   // Their product stays within what a JSON number holds exactly.
@@ -54,7 +61,8 @@ type AppChanges = z.infer<typeof AppChanges>;
 
 export const selectApps = sql`
   SELECT a.id, (SELECT to_json(entry) FROM (SELECT ${catalogAppColumns}) entry) AS catalog_app,
-    a.is_approved, a.is_favorite, a.owner_id, a.license_count, a.license_monthly_cost_cents, a.renewal_date, a.approved_by_id,
+    a.is_approved, a.is_prohibited, ${decidedBy},
+    a.is_favorite, a.owner_id, a.license_count, a.license_monthly_cost_cents, a.renewal_date, a.approved_by_id,
     known.evidence, known.last_seen_date, ${stampColumns('a')}
   FROM ${appsWithCatalog} ${joinEvidence}`;
 
@@ -62,28 +70,25 @@ export function findApp(db: Db, appId: string): Promise<App> {
   return getRecord(db, tables.apps, selectApps, appId);
 }
 
-/** Only a real change is an event. A concurrent call waits for the row, and then finds nothing left to change. */
-export async function setApproval(db: Db, appIds: string[], is_approved: boolean): Promise<void> {
-  const differing = sql`id = ANY (${appIds}::uuid[]) AND is_approved <> ${is_approved}`;
-  const changed = await updateRecords(db, tables.apps, differing, {
-    is_approved,
-    approved_by_id: is_approved ? actorId(db) : null,
-  });
-  await appendEvents(db, changed, { event_type: 'approval_status_changed', metadata: { is_approved } });
-}
-
-export async function changeApp(db: Db, appId: string, { is_approved, ...columns }: AppChanges): Promise<App> {
+export async function changeApp(db: Db, appId: string, changes: AppChanges): Promise<App> {
+  const { is_approved, is_prohibited, follows_policy, ...columns } = changes;
+  if (is_approved && is_prohibited) throw invalidField('is_prohibited', 'cannot be true of an approved app');
+  if (follows_policy && (is_approved ?? is_prohibited) !== undefined)
+    throw invalidField('follows_policy', 'cannot go with is_approved or is_prohibited');
   if (columns.owner_id) await requireRecords(db, tables.users, [columns.owner_id]);
+  await decide(db, [appId], { is_approved, is_prohibited, follows_policy });
   await updateRecord(db, tables.apps, appId, columns);
-  if (is_approved !== undefined) await setApproval(db, [appId], is_approved);
+  if (columns.renewal_date) await raiseIfRenewalIsNear(db, appId);
   return findApp(db, appId);
 }
 
 export async function addApp(db: Db, clientId: string, catalogAppId: string, changes: AppChanges): Promise<App> {
   await requireRecords(db, tables.catalogApps, [catalogAppId]);
+  await lockPolicies(db, 'to read');
   const appId = await insertRecord(db, tables.apps, { client_id: clientId, catalog_app_id: catalogAppId });
   // The insert waits for a deletion that is under way, and from here on its foreign key holds off any other.
   await requireRecords(db, tables.catalogApps, [catalogAppId]);
   await appendEvents(db, [appId], { event_type: 'app_created' });
+  await settleApprovals(db, sql`a.id = ${appId}`, null);
   return changeApp(db, appId, changes);
 }

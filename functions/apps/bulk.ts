@@ -7,12 +7,12 @@ import { tables } from '../../shared/db/tables.ts';
 import { BulkResult, bulkIds, bulkResult } from '../../shared/http/bulk.ts';
 import { type Endpoint, endpoint } from '../../shared/http/endpoint.ts';
 import { ok } from '../../shared/http/responses.ts';
-import { setApproval } from './app-service.ts';
+import { decide } from './decisions.ts';
 
 function bulkEndpoint(
   segment: string,
   words: Pick<Endpoint, 'name' | 'summary' | 'description'>,
-  change: (db: Db, appIds: string[]) => Promise<unknown>,
+  change: (db: Db, appIds: string[]) => Promise<Set<string>>,
 ): Endpoint {
   return endpoint({
     ...words,
@@ -22,17 +22,17 @@ function bulkEndpoint(
     body: z.strictObject({ app_ids: bulkIds }),
     response: ok(BulkResult),
     async handle({ db, body }) {
-      const found = await liveIds(db, tables.apps, body.app_ids, { lock: true });
-      await change(db, [...found]);
-      return bulkResult(tables.apps, body.app_ids, found);
+      return bulkResult(tables.apps, body.app_ids, await change(db, body.app_ids));
     },
   });
 }
 
-function setFavorite(db: Db, appIds: string[], is_favorite: boolean): Promise<string[]> {
-  return updateRecords(db, tables.apps, sql`id = ANY (${appIds}::uuid[]) AND is_favorite <> ${is_favorite}`, {
+async function setFavorite(db: Db, appIds: string[], is_favorite: boolean): Promise<Set<string>> {
+  const found = await liveIds(db, tables.apps, appIds, { lock: true });
+  await updateRecords(db, tables.apps, sql`id = ANY (${appIds}::uuid[]) AND is_favorite <> ${is_favorite}`, {
     is_favorite,
   });
+  return found;
 }
 
 const ONE_EVENT = 'Each app that really changes gets one history event, also under concurrent calls.';
@@ -40,13 +40,13 @@ const ONE_EVENT = 'Each app that really changes gets one history event, also und
 export const approveApps = bulkEndpoint(
   'approvals',
   { name: 'approveApps', summary: 'Approve apps', description: ONE_EVENT },
-  (db, appIds) => setApproval(db, appIds, true),
+  (db, appIds) => decide(db, appIds, { is_approved: true }),
 );
 
 export const unapproveApps = bulkEndpoint(
   'approvals/remove',
   { name: 'unapproveApps', summary: 'Remove approvals', description: ONE_EVENT },
-  (db, appIds) => setApproval(db, appIds, false),
+  (db, appIds) => decide(db, appIds, { is_approved: false }),
 );
 
 export const favoriteApps = bulkEndpoint(

@@ -19,7 +19,17 @@ const AppHistoryEvent = z
     actor: ActorRef.nullable().describe('Null for the system.'),
     message: z.string().describe('For display. Take meaning from `event_type` and `metadata`.'),
     comment: z.string().nullable(),
-    metadata: z.object({ is_approved: z.boolean() }).nullable().describe('The approval that the event resulted in.'),
+    metadata: z
+      .object({
+        is_approved: z.boolean(),
+        is_prohibited: z.boolean().optional().describe('Only if the event changed it.'),
+        by_policy: z
+          .boolean()
+          .optional()
+          .describe("True if a policy made the change. The event's `comment` is then its note."),
+      })
+      .nullable()
+      .describe('The approval that the event resulted in.'),
     created_at: timestamp,
   })
   .meta({ id: 'AppHistoryEvent' });
@@ -30,8 +40,13 @@ const selectEvents = sql`
     CASE WHEN event_type = 'note_added' THEN 'added a note'
          WHEN event_type = 'app_created' AND actor_id IS NULL THEN 'App was discovered in your account'
          WHEN event_type = 'app_created' THEN 'added this app'
-         WHEN (metadata -> 'is_approved')::boolean THEN 'approved this app'
-         ELSE 'removed approval for this app' END AS message,
+         WHEN metadata ? 'by_policy' AND actor_id IS NULL THEN
+           CASE WHEN (metadata -> 'is_approved')::boolean THEN 'App was approved by policy' ELSE 'App was prohibited by policy' END
+         ELSE CASE WHEN (metadata -> 'is_approved')::boolean THEN 'approved this app'
+                   WHEN (metadata -> 'is_prohibited')::boolean THEN 'prohibited this app'
+                   WHEN metadata ? 'is_prohibited' THEN 'lifted the prohibition of this app'
+                   ELSE 'removed approval for this app' END
+              || CASE WHEN metadata ? 'by_policy' THEN ' by policy' ELSE '' END END AS message,
     comment, metadata, created_at
   FROM app_history`;
 

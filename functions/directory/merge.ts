@@ -44,11 +44,15 @@ async function copyLinks(db: Db, clientId: string, from: string, into: string): 
   await updateRecord(db, tables.users, into, { ...Object.fromEntries(latest), created_by_source_id: null });
 }
 
-/** Gives `into` what directories and vendors have said of `from`. */
+/** Gives `into` what directories, vendors and alerts have said of `from`. */
 async function moveEvidence(db: Db, from: string, into: string): Promise<void> {
   await db.rows(sql`
     WITH accounts AS (
       UPDATE directory_accounts SET user_id = ${into} WHERE user_id = ${from}
+    ), raised AS (
+      UPDATE alerts alert SET user_id = ${into}::uuid, fact = replace(fact, ${from}::text, ${into}::text)
+      WHERE user_id = ${from}::uuid AND NOT EXISTS (
+        SELECT FROM alerts WHERE user_id = ${into} AND fact = replace(alert.fact, ${from}::text, ${into}::text))
     ), observations AS (
       INSERT INTO vendor_observations AS stored
       SELECT client_id, source_id, ${into}, catalog_app_id, reported_on, last_possible_use

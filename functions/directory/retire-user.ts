@@ -25,6 +25,8 @@ export async function retireUser(db: Db, clientId: string, id: string, mergedInt
          grants AS (DELETE FROM app_grants WHERE user_id = ${id}),
          observations AS (DELETE FROM vendor_observations WHERE user_id = ${id}),
          accounts AS (DELETE FROM directory_accounts WHERE user_id = ${id}),
+         kept_alerts AS (UPDATE alerts SET user_id = NULL WHERE user_id = ${id} AND type = 'app.prohibited_used'),
+         own_alerts AS (DELETE FROM alerts WHERE user_id = ${id} AND type <> 'app.prohibited_used'),
          devices AS (DELETE FROM user_devices WHERE user_id = ${id})
     UPDATE apps SET owner_id = NULL WHERE client_id = ${clientId} AND owner_id = ${id}`);
   // In capitals, which no real key has.

@@ -8,6 +8,7 @@ import { describeError, logger } from '../../shared/logger.ts';
 type Due = Record<'id' | 'client_id' | 'partner_id', string>;
 
 export async function tick(): Promise<{ syncs_started: number }> {
+  await lookUp(sql`SELECT raise_due_alerts()`);
   const found = await lookUp<{ due: Due[] | null }>(sql`SELECT json_agg(due) AS due FROM due_connections() due`);
   let started = 0;
   for (const due of found?.due ?? []) {

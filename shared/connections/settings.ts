@@ -104,3 +104,9 @@ export type OktaCredentials = z.infer<typeof OktaCredentials>;
 export const Credentials = z.discriminatedUnion('kind', [MicrosoftCredentials, GoogleCredentials, OktaCredentials]);
 export type Credentials = z.infer<typeof Credentials>;
 export type ConnectionKind = Credentials['kind'];
+
+export const PROVIDER_NAMES: Record<ConnectionKind, string> = {
+  microsoft: 'Microsoft 365',
+  google: 'Google Workspace',
+  okta: 'Okta',
+};

@@ -40,7 +40,11 @@ export async function newSink(partnerId: string, clientId: string, options = {})
     options.sourceId === undefined
       ? await transact((db) => createSource(db, clientId, { label: crypto.randomUUID() }))
       : options.sourceId;
-  const sink = await openSink(transact, clientId, { ...options, sourceId });
+  const sink = await openSink(transact, clientId, {
+    cause: { id: crypto.randomUUID(), kind: 'job' },
+    ...options,
+    sourceId,
+  });
   async function store(...findings) {
     for (const finding of findings) sink.add(finding);
     await sink.flush();

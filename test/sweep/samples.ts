@@ -6,6 +6,7 @@ import { aws, TODAY, uniqueName } from './tenant.ts';
 
 /** Id fields that are not named after the id in tenant.ts. A path's bare `{id}` goes by the segment before it. */
 export const ID_NAMES = {
+  summary_id: 'alert_id',
   owner_id: 'user_id',
   member_id: 'member_app_id',
   source_id: 'usage_source_id',
@@ -38,6 +39,7 @@ export const FIELD_SAMPLES = {
   tenant_id: () => crypto.randomUUID(),
   application_id: () => crypto.randomUUID(),
   slug: () => 'github',
+  note: uniqueName,
   kept_reason: uniqueName,
   currency: () => 'EUR',
   alias: uniqueName,
@@ -69,6 +71,7 @@ const withProcess = ({ partner }) => ({ fields: { process: partner.mark } });
  */
 export const OVERRIDES = {
   createApp: async (tenant) => ({ fields: await unusedCatalogApp(tenant) }),
+  createAppPolicy: async (tenant) => ({ fields: await unusedCatalogApp(tenant) }),
   createConnection: () => ({ fields: { secret: uniqueName() } }),
   // A client may have only so many unfinished jobs, and only a finished one has a file.
   createExport: () => aws.drainQueue(),

@@ -26,6 +26,7 @@ async function populatePartner() {
     actor_id: (await admin.get('/me')).id,
     partner_user_id: (await admin.post('/partner-users', person)).id,
     api_key_id: key.id,
+    policy_id: (await admin.post('/app-policies', { catalog_app_id: app.id, status: 'prohibited', note: mark })).id,
     vendor_id: vendor.id,
     category_id: category.id,
     catalog_app_id: app.id,
@@ -63,6 +64,7 @@ async function populateClient({ admin, mark: process }) {
     department_id: (await admin.post(`${C}/departments`, { name: mark })).id,
     export_id: (await admin.post(`${C}/analytics/exports`, { kind: 'utilization', start_date: TODAY, end_date: TODAY }))
       .id,
+    alert_id: await firstId(admin, '/alerts', { client_ids: client.id }),
     job_id: await firstId(admin, `${C}/jobs`),
     connection_id: (await admin.post(`${C}/connections`, { kind: 'okta', domain: `${mark}.okta.com`, secret: mark }))
       .id,

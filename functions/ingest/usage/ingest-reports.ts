@@ -11,6 +11,9 @@ import { type Known, readKnown } from './known.ts';
 import { type Report, readReports } from './report.ts';
 import { type Outcome, sortReports, storeReports } from './store.ts';
 
+/** A batch of this size is taken for one of many. */
+const BULK_REPORTS = 500;
+
 interface Batch {
   clientId: string;
   source: Source;
@@ -97,6 +100,7 @@ async function storeUnderLock(db: Db, batch: Batch): Promise<Outcome> {
     clientId,
     known.appIds,
     sorted.fresh.map(({ catalogAppId }) => catalogAppId),
+    { id: sourceId, kind: source.deviceId ? 'device' : reports.length >= BULK_REPORTS ? 'bulk' : 'batch' },
   );
   const outcome = await storeReports(db, clientId, { ...known, sourceId }, sorted, 'with the request');
   // Under the lock, only the deletion of the client itself can outdate what was read.

@@ -1,5 +1,6 @@
 // Compares a batch with the ledger, and writes the difference.
 import sql from 'sql-template-tag';
+import { announceAlerts } from '../../../shared/alerts/announce.ts';
 import { VISIT } from '../../../shared/catalog/url-matcher.ts';
 import type { Db } from '../../../shared/db/session.ts';
 import { type KeyedHash, shortHash } from '../../../shared/usage/keyed-hash.ts';
@@ -33,7 +34,7 @@ export interface Outcome {
   unmatched: Report[];
 }
 
-type Answer = { is_stored: boolean };
+type Answer = { outcome: 'outdated' | 'stored' | 'alerted' };
 
 function keysOf({ people }: Known, { user_key }: Report): string[] {
   return people.get(user_key)?.keys ?? [user_key];
@@ -111,8 +112,9 @@ export async function storeReports(
   const batch = sql`
     ${clientId}, ${sourceId}, ${userIds}, ${ledger.changedPages}::ledger_write[],
     ${sightings.length > 0 ? JSON.stringify(sightings) : null}, ${await queueForUsage(db, clientId)}`;
-  const { is_stored } = await (commit === 'alone'
+  const { outcome } = await (commit === 'alone'
     ? db.outside<Answer>(sql`CALL post_usage(${db.scope.partnerId}, ${batch}, NULL)`)
-    : db.one<Answer>(sql`SELECT store_usage(${batch}) AS is_stored`));
-  return is_stored ? { rejected, unmatched: uncounted } : undefined;
+    : db.one<Answer>(sql`SELECT store_usage(${batch}) AS outcome`));
+  if (outcome === 'alerted') await announceAlerts(db);
+  return outcome === 'outdated' ? undefined : { rejected, unmatched: uncounted };
 }

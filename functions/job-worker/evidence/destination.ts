@@ -1,5 +1,6 @@
 // The client and source that findings are stored for, and the one way to write for them.
 import sql from 'sql-template-tag';
+import type { Cause } from '../../../shared/alerts/raise.ts';
 import { updateRecords } from '../../../shared/db/records.ts';
 import type { Db, Transact } from '../../../shared/db/session.ts';
 import { tables } from '../../../shared/db/tables.ts';
@@ -12,6 +13,7 @@ export interface Destination {
   transact: Transact;
   clientId: string;
   sourceId: string;
+  cause: Cause;
 }
 
 /** One short transaction under the usage lock. */
@@ -37,12 +39,16 @@ export async function writeInParts<Item>(
 }
 
 /** The client's App for each catalog app, which is discovered if need be. */
-export async function appsFor(db: Db, clientId: string, catalogAppIds: string[]): Promise<Map<string, string>> {
+export async function appsFor(
+  db: Db,
+  { clientId, cause }: Destination,
+  catalogAppIds: string[],
+): Promise<Map<string, string>> {
   const known = await db.rows<{ id: string; catalog_app_id: string }>(sql`
     SELECT id, catalog_app_id FROM apps
     WHERE client_id = ${clientId} AND catalog_app_id = ANY (${[...new Set(catalogAppIds)]}::uuid[])`);
   const appIds = new Map(known.map((app) => [app.catalog_app_id, app.id]));
-  await discoverApps(db, clientId, appIds, catalogAppIds);
+  await discoverApps(db, clientId, appIds, catalogAppIds, cause);
   return appIds;
 }
 

@@ -1,4 +1,5 @@
 import sql from 'sql-template-tag';
+import type { Cause } from '../../../shared/alerts/raise.ts';
 import type { Db, Transact } from '../../../shared/db/session.ts';
 import type { Tally } from '../../../shared/evidence.ts';
 import type { Calendar } from '../../../shared/usage/day-limits.ts';
@@ -10,8 +11,8 @@ import { type Destination, erasedAmong } from './destination.ts';
 import { type Intake, takeFinding } from './intake.ts';
 import type { Sink } from './sink.ts';
 import { disableOthers, identifyAccounts, storeAccounts } from './store-accounts.ts';
-import { storeContacts, storeObservations, storeTraffic } from './store-contacts.ts';
-import { attachGrants, changeGrants, replaceGrants } from './store-grants.ts';
+import { discoverAll, storeContacts, storeObservations, storeTraffic } from './store-contacts.ts';
+import { attachGrants, changeGrants, raiseSensitiveGrants, replaceGrants } from './store-grants.ts';
 import { replaceSeats, setSeatsOf } from './store-seats.ts';
 import { storeUnknown } from './store-unknown.ts';
 
@@ -20,6 +21,8 @@ export interface SinkOptions {
   sourceId: string | null;
   /** The user key for each device's name or address, in lower case. It wins over what enrolled devices say. */
   map?: Map<string, string>;
+  /** Under which its alerts are summed up. */
+  cause: Cause;
   /** To go on from. */
   tally?: Tally;
 }
@@ -63,19 +66,21 @@ function countSubjects(counts: Counts, subjects: Subject[], erased: Set<Subject>
 export async function openSink(transact: Transact, clientId: string, options: SinkOptions): Promise<Sink> {
   const intake = await transact((db) => loadIntake(db, clientId, options));
   const { catalog, counts } = intake;
-  const { sourceId } = options;
-  const to: Destination | undefined = sourceId ? { transact, clientId, sourceId } : undefined;
+  const { sourceId, cause } = options;
+  const to: Destination | undefined = sourceId ? { transact, clientId, sourceId, cause } : undefined;
 
   async function store({ accounts, traffic, unknown, ...batch }: Batch): Promise<void> {
-    const subjects = [...batch.subjects.values()].filter((subject) => subject.rows > 0);
-    if (subjects.length > 0)
-      countSubjects(counts, subjects, await transact((db) => erasedAmong(db, clientId, subjects)));
+    const named = [...batch.subjects.values()].filter((subject) => subject.rows > 0);
+    const erased = named.length > 0 ? await transact((db) => erasedAmong(db, clientId, named)) : new Set<Subject>();
+    countSubjects(counts, named, erased);
+    const subjects = named.filter((subject) => !erased.has(subject));
     if (!to) {
       if (accounts.length > 0) await transact((db) => identifyAccounts(db, { clientId, sourceId }, accounts, counts));
       return;
     }
     // People first, so that their aliases are known by the time that a contact names one.
     await setSeatsOf(to, catalog, await storeAccounts(to, accounts, counts));
+    await discoverAll(to, catalog, subjects, traffic);
     await storeContacts(to, catalog, subjects);
     await storeObservations(to, subjects);
     await storeTraffic(to, catalog, traffic);
@@ -95,6 +100,7 @@ export async function openSink(transact: Transact, clientId: string, options: Si
   async function reviewGrants(destination: Destination): Promise<void> {
     const days = new Set([intake.dayOf(Date.now()) as number]);
     const unknown = await attachGrants(destination, catalog);
+    await raiseSensitiveGrants(destination);
     await storeUnknown(
       destination,
       unknown.map((each) => ({ ...each, rows: 1, days })),

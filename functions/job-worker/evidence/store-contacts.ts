@@ -1,12 +1,25 @@
 // Stores what logs and reports say of people and of traffic.
 import sql from 'sql-template-tag';
+import { raiseAlerts } from '../../../shared/alerts/raise.ts';
 import { unnest } from '../../../shared/db/fragments.ts';
 import { KEEP_LATEST_OBSERVATION } from '../../../shared/usage/evidence-conflicts.ts';
 import { ROWS_PER_STEP } from '../../../shared/usage/remove-usage.ts';
 import { type Subject, unpack } from './batch.ts';
 import type { Catalog } from './catalog.ts';
 import { dateOf } from './days.ts';
-import { appsFor, type Destination, usersFor, writeInParts } from './destination.ts';
+import { appsFor, type Destination, usersFor, write, writeInParts } from './destination.ts';
+
+/** All of a batch's new apps at once, so that their alerts can be summed up. */
+export async function discoverAll(
+  to: Destination,
+  catalog: Catalog,
+  subjects: Subject[],
+  traffic: Set<number>,
+): Promise<void> {
+  const apps = new Set(traffic.values().map((packed) => unpack(catalog, packed).app.id));
+  for (const { rowsByApp } of subjects) for (const app of rowsByApp.keys()) apps.add(app.id);
+  if (apps.size > 0) await write(to, (db) => appsFor(db, to, [...apps]));
+}
 
 export function storeContacts(to: Destination, catalog: Catalog, subjects: Subject[]): Promise<void> {
   const all = subjects.flatMap((subject) => Array.from(subject.contacts, (packed) => ({ subject, packed })));
@@ -21,13 +34,14 @@ export function storeContacts(to: Destination, catalog: Catalog, subjects: Subje
       .filter(({ userId }) => userId);
     const appIds = await appsFor(
       db,
-      to.clientId,
+      to,
       contacts.map(({ app }) => app.id),
     );
-    await db.rows(sql`
-      SELECT store_contacts(${to.clientId}, ${to.sourceId},
+    const facts = sql`
+      store_contacts(${to.clientId}, ${to.sourceId},
         ${contacts.map(({ userId }) => userId)}, ${contacts.map(({ day }) => dateOf(day))},
-        ${contacts.map(({ app }) => appIds.get(app.id))}, ${contacts.map(({ code }) => code)})`);
+        ${contacts.map(({ app }) => appIds.get(app.id))}, ${contacts.map(({ code }) => code)})`;
+    await raiseAlerts(db, to.clientId, facts, to.cause);
   });
 }
 
@@ -55,7 +69,7 @@ export function storeTraffic(to: Destination, catalog: Catalog, traffic: Set<num
     const contacts = part.map((packed) => unpack(catalog, packed));
     const appIds = await appsFor(
       db,
-      to.clientId,
+      to,
       contacts.map(({ app }) => app.id),
     );
     const rows = contacts.map(({ app, day, code }) => ({ app_id: appIds.get(app.id), day: dateOf(day), code }));
@@ -65,5 +79,8 @@ export function storeTraffic(to: Destination, catalog: Catalog, traffic: Set<num
       FROM ${unnest('given', rows, { app_id: 'uuid', day: 'date', code: 'smallint' })} GROUP BY app_id, code
       ON CONFLICT (app_id, source_id, kind) DO UPDATE SET
         last_unattributed_date = greatest(stored.last_unattributed_date, excluded.last_unattributed_date)`);
+    const facts = sql`usage_facts(${to.clientId}, ARRAY(
+      SELECT (NULL, 0, app_id, day, 0, 1)::usage_change FROM ${unnest('given', rows, { app_id: 'uuid', day: 'date' })}), true)`;
+    await raiseAlerts(db, to.clientId, facts, to.cause);
   });
 }

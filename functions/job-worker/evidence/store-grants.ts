@@ -1,5 +1,6 @@
 // Stores which apps have access, and whose. A grant discovers its App, but is no use of it.
 import sql, { type Sql } from 'sql-template-tag';
+import { raiseAlerts } from '../../../shared/alerts/raise.ts';
 import { unnest } from '../../../shared/db/fragments.ts';
 import type { Db } from '../../../shared/db/session.ts';
 import { WIDEN_GRANT } from '../../../shared/usage/evidence-conflicts.ts';
@@ -108,7 +109,7 @@ export function attachGrants(to: Destination, catalog: Catalog): Promise<Unknown
     const known = found.flatMap(({ name, target }) => (target.type === 'app' ? { name, id: target.id } : []));
     const appIds = await appsFor(
       db,
-      to.clientId,
+      to,
       known.map(({ id }) => id),
     );
     const appByName = JSON.stringify(Object.fromEntries(known.map(({ name, id }) => [name, appIds.get(id)])));
@@ -117,4 +118,15 @@ export function attachGrants(to: Destination, catalog: Catalog): Promise<Unknown
       WHERE ${loose} AND app_name = ANY (${known.map(({ name }) => name)}::text[])`);
     return found.map(({ target }) => target).filter((target) => target.type === 'unknown');
   });
+}
+
+/** A grant that comes to reach mail as well as files is news again. */
+export function raiseSensitiveGrants(to: Destination): Promise<void> {
+  const facts = sql`(
+    SELECT jsonb_agg(jsonb_build_object(
+      'type', 'grant.sensitive', 'fact', concat_ws(' ', user_id, external_app_id, reaches_mail, reaches_files),
+      'app_id', app_id, 'user_id', user_id,
+      'details', jsonb_build_object('app_name', app_name, 'reaches_mail', reaches_mail, 'reaches_files', reaches_files)))
+    FROM app_grants WHERE source_id = ${to.sourceId} AND (reaches_mail OR reaches_files))`;
+  return write(to, (db) => raiseAlerts(db, to.clientId, facts, to.cause));
 }

@@ -27,13 +27,13 @@ async function catalogAppFor(db: Db, catalog: Catalog, product: Product): Promis
   return (await matchSignInNames(db, [name])).get(name) as string;
 }
 
-async function appsOf(db: Db, clientId: string, catalog: Catalog, products: Product[]): Promise<AppOf> {
+async function appsOf(db: Db, to: Destination, catalog: Catalog, products: Product[]): Promise<AppOf> {
   const byName = new Map(products.map((product) => [product.name, product]));
   const catalogIds = new Map<string, string>();
   // In one order, so that two imports cannot wait for each other's new names.
   for (const name of [...byName.keys()].sort().slice(0, MAX_PRODUCTS))
     catalogIds.set(name, await catalogAppFor(db, catalog, byName.get(name) as Product));
-  const appIds = await appsFor(db, clientId, [...catalogIds.values()]);
+  const appIds = await appsFor(db, to, [...catalogIds.values()]);
   return ({ name }) => appIds.get(catalogIds.get(name) ?? '');
 }
 
@@ -66,7 +66,7 @@ export async function setSeatsOf(to: Destination, catalog: Catalog, userIds: Map
   if (holders.size === 0) return;
   const products = [...holders.keys()].flatMap((account) => account.products ?? []);
   await write(to, async (db) => {
-    const appOf = await appsOf(db, to.clientId, catalog, products);
+    const appOf = await appsOf(db, to, catalog, products);
     const replaced = sql`
       user_id = ANY (${[...holders.values()]}::uuid[])
       AND (source_id IS NOT NULL OR app_id = ANY (${[...new Set(products.map(appOf))]}::uuid[]))`;
@@ -102,7 +102,7 @@ export function replaceSeats(
   products: Product[],
 ): Promise<void> {
   return write(to, async (db) => {
-    const appOf = await appsOf(db, to.clientId, catalog, products);
+    const appOf = await appsOf(db, to, catalog, products);
     const appIds = [...products.map(appOf), ...(await setCounts(db, to, products, appOf))];
     const replaced = sql`
       (source_id = ${to.sourceId} OR app_id = ANY (${appIds}::uuid[]))

@@ -46,7 +46,12 @@ async function importFiles(run: Run): Promise<LogImportResult | typeof UNFINISHE
   const { request } = run;
   const done: Checkpoint = run.checkpoint ?? { sourceId: null, files: [] };
   const open = (): Promise<Sink> =>
-    openSink(run.transact, run.clientId, { sourceId: done.sourceId, map: new Map(request.map), tally: done.tally });
+    openSink(run.transact, run.clientId, {
+      sourceId: done.sourceId,
+      map: new Map(request.map),
+      tally: done.tally,
+      cause: { id: run.jobId, kind: 'job' },
+    });
   let sink: Sink | undefined;
   async function sinkFor(file: FirstFile): Promise<Sink> {
     if (!request.dry_run) done.sourceId ??= await startSource(run, done, file);

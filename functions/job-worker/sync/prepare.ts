@@ -1,6 +1,6 @@
 // Makes a connection ready for a sync, or for the rest of one.
 import sql from 'sql-template-tag';
-import type { ConnectionKind, Credentials } from '../../../shared/connections/settings.ts';
+import { type Credentials, PROVIDER_NAMES } from '../../../shared/connections/settings.ts';
 import { lockConnection, openCredentials, type StoredConnection } from '../../../shared/connections/stored.ts';
 import { liveIds } from '../../../shared/db/records.ts';
 import type { Db } from '../../../shared/db/session.ts';
@@ -15,16 +15,17 @@ export interface Prepared {
   sourceId: string;
   credentials: Credentials;
   cursors: Record<string, unknown>;
+  /** Whether no sync of it has worked yet. */
+  isFirst: boolean;
 }
 
 export const DELETED = 'The connection was deleted';
 const UNREADABLE = 'The stored secret can no longer be decrypted, because the key has changed. Enter the secret again';
-const LABELS: Record<ConnectionKind, string> = { microsoft: 'Microsoft 365', google: 'Google Workspace', okta: 'Okta' };
 
 async function ensureSource(db: Db, clientId: string, stored: StoredConnection): Promise<string> {
   const { id, source_id, settings, tenant } = stored;
   if (source_id && (await liveIds(db, tables.usageSources, [source_id])).size > 0) return source_id;
-  const label = `${LABELS[settings.kind]} (${tenant})`;
+  const label = `${PROVIDER_NAMES[settings.kind]} (${tenant})`;
   // A tenant that is connected again goes on with the source that it had.
   const earlier = await db.first<{ id: string }>(sql`
     SELECT id FROM usage_sources WHERE client_id = ${clientId} AND label = ${label} AND NOT is_deleted`);
@@ -54,6 +55,7 @@ export async function prepare(db: Db, clientId: string, id: string, isResumed: b
   if (!credentials) throw new TaskFailure(UNREADABLE);
   const sourceId = await ensureSource(db, clientId, stored);
   if (!isResumed) await rewindIfCatalogGrew(db, id);
-  const { cursors } = await db.one<Pick<Prepared, 'cursors'>>(sql`SELECT cursors FROM connections WHERE id = ${id}`);
-  return { id, revision: stored.revision, sourceId, credentials, cursors };
+  const state = await db.one<Pick<Prepared, 'cursors' | 'isFirst'>>(sql`
+    SELECT cursors, NOT has_worked AS "isFirst" FROM connections WHERE id = ${id}`);
+  return { id, revision: stored.revision, sourceId, credentials, ...state };
 }

@@ -1,5 +1,7 @@
 // What a sync writes to its connection. These are no edits by anyone, so they leave the row's stamps alone.
 import sql from 'sql-template-tag';
+import { raiseAlerts } from '../../../shared/alerts/raise.ts';
+import { PROVIDER_NAMES } from '../../../shared/connections/settings.ts';
 import { lockConnection, type PartState } from '../../../shared/connections/stored.ts';
 import type { Db } from '../../../shared/db/session.ts';
 import type { Part } from './provider.ts';
@@ -30,11 +32,22 @@ export async function storeCursor(db: Db, id: string, partName: string, cursor: 
 }
 
 /** The one place where a sync's outcome is stored, however it ended. */
-export async function storeOutcome(db: Db, id: string, failure: string | undefined): Promise<void> {
+export async function storeOutcome(db: Db, clientId: string, id: string, failure: string | undefined): Promise<void> {
   const stored = await lockConnection(db, id);
   if (!stored) return;
+  if (failure) {
+    const details = { connection_id: id, provider: PROVIDER_NAMES[stored.settings.kind], error: failure };
+    const facts = JSON.stringify([{ type: 'connection.failed', fact: `${id} ${Date.now()}`, details }]);
+    // It alerts when it starts to fail, and not again until it has worked.
+    await raiseAlerts(
+      db,
+      clientId,
+      sql`(SELECT ${facts}::jsonb FROM connections WHERE id = ${id} AND status <> 'failed')`,
+    );
+  }
   const worked = stored.parts.every(({ state }) => state === 'ok') ? 'ok' : 'partial';
   await db.rows(sql`
-    UPDATE connections SET status = ${failure ? 'failed' : worked}, message = ${failure ?? null}, last_sync_at = now()
+    UPDATE connections SET status = ${failure ? 'failed' : worked}, message = ${failure ?? null}, last_sync_at = now(),
+      has_worked = has_worked OR ${!failure}
     WHERE id = ${id}`);
 }

@@ -34,7 +34,11 @@ async function runParts(run: Run, connection: Prepared): Promise<object | typeof
   for (const part of parts) {
     if (done.ended.some(({ name }) => name === part.name)) continue;
     // A sink of its own, so that nothing which a failed part leaves unstored can fail the next.
-    const sink = await openSink(transact, clientId, { sourceId, tally: done.tally });
+    const sink = await openSink(transact, clientId, {
+      sourceId,
+      tally: done.tally,
+      cause: { id: run.jobId, kind: 'job', isFirst: connection.isFirst },
+    });
     const ended = await runPart(part, { connection, transact, sink, until });
     if (ended) done.ended.push(ended);
     done.tally = sink.tally;
@@ -55,5 +59,6 @@ export const syncConnection: Task<SyncRequest, Checkpoint> = {
       error instanceof ConnectionChanged ? UNFINISHED : Promise.reject(error),
     );
   },
-  cleanUp: ({ transact, request }, failure) => transact((db) => storeOutcome(db, request.connection_id, failure)),
+  cleanUp: ({ transact, clientId, request }, failure) =>
+    transact((db) => storeOutcome(db, clientId, request.connection_id, failure)),
 };

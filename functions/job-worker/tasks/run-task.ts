@@ -1,3 +1,4 @@
+import { releaseSummary } from '../../../shared/alerts/raise.ts';
 import { type JobMessage, MAX_ATTEMPTS } from '../../../shared/jobs/job.ts';
 import { announceJob } from '../../../shared/jobs/queue.ts';
 import { type Hold, LEASE_SECONDS, LostHold, takeHold } from './hold.ts';
@@ -29,6 +30,15 @@ function runOf(hold: Hold, message: JobMessage, until: number): TaskRun<unknown,
   return run;
 }
 
+async function end(
+  task: Task<unknown, unknown>,
+  run: TaskRun<unknown, unknown>,
+  failure: string | undefined,
+): Promise<void> {
+  await task.cleanUp?.(run, failure);
+  await run.transact((db) => releaseSummary(db, run.clientId, run.jobId));
+}
+
 async function attempt(task: Task<unknown, unknown>, hold: Hold, run: TaskRun<unknown, unknown>): Promise<boolean> {
   try {
     if (hold.attempts > MAX_ATTEMPTS) throw new TaskFailure(FAILED);
@@ -37,7 +47,7 @@ async function attempt(task: Task<unknown, unknown>, hold: Hold, run: TaskRun<un
       await hold.update({ ...RELEASED, attempts: 0 });
       return false;
     }
-    await task.cleanUp?.(run, undefined);
+    await end(task, run, undefined);
     await hold.update({ ...ENDED, status: 'done', result: JSON.stringify(result) });
   } catch (error) {
     if (error instanceof LostHold) return true;
@@ -45,7 +55,7 @@ async function attempt(task: Task<unknown, unknown>, hold: Hold, run: TaskRun<un
       await hold.update(RELEASED);
       throw error;
     }
-    await task.cleanUp?.(run, error.message);
+    await end(task, run, error.message);
     await hold.update({ ...ENDED, status: 'failed', failure_reason: error.message });
   }
   return true;

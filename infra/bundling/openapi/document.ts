@@ -27,7 +27,11 @@ const TAGS: Record<ApiFunctionName, { name: string; description: string }> = {
     description: 'Links to Microsoft 365, Google Workspace and Okta, and their syncs.',
   },
   ingest: { name: 'Usage', description: 'How usage gets in: the agent protocol and imports.' },
-  apps: { name: 'Apps', description: "A client's apps, with their approval, licences and history." },
+  apps: {
+    name: 'Apps',
+    description:
+      "A client's apps, with their approval, licences and history, and the policies and alerts across clients.",
+  },
   directory: { name: 'People', description: "A client's users and departments, and undoing what brought them in." },
   devices: { name: 'Devices', description: 'The computers that run an agent.' },
   catalog: { name: 'Catalog', description: 'The known apps, and the hosts and processes that identify them.' },

@@ -39,6 +39,7 @@ export const EXAMPLE_VALUES: Record<string, unknown> = {
   },
   ...{ pattern: '*.slack.com', url_patterns: '*.slack.com', alias: 'Slack', desktop_aliases: 'Slack' },
   ...{ visitor_patterns: 'slack.com/resources/*', sign_in_names: 'Slack for Teams' },
+  ...{ note: 'Agreed with the insurer.', provider: 'Okta', app_names: 'ChatGPT', 'Alert.type': 'app.discovered' },
   ...{ app_name: 'Zoom', external_app_id: '0oa1b2c3d4e5f6g7h8i9', scopes: 'Mail.Read' },
   ...{
     source: 'ann-laptop',

@@ -32,6 +32,9 @@ END $$;
 CREATE TRIGGER stamp_disabling BEFORE UPDATE OF is_enabled ON users
   FOR EACH ROW WHEN (NEW.is_enabled <> OLD.is_enabled) EXECUTE FUNCTION stamp_disabling();
 
+-- Until a sync has worked, all that it finds is summed up in one alert.
+ALTER TABLE connections ADD has_worked boolean NOT NULL DEFAULT false;
+
 -- One row for each fact, which is what keeps it from alerting twice. It holds no person's name: that is joined in.
 CREATE TABLE alerts (
   LIKE setup.record INCLUDING ALL,

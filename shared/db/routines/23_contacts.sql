@@ -34,10 +34,10 @@ BEGIN
   PERFORM subtract_usage(client, settled.losses);
 END $$;
 
--- Adds the contacts that the source does not hold yet. The four arrays are rows.
+-- Adds the contacts that the source does not hold yet. The four arrays are rows. Gives their usage_facts.
 CREATE OR REPLACE FUNCTION store_contacts(
   client uuid, source uuid, user_ids uuid[], days date[], app_ids uuid[], codes smallint[]
-) RETURNS void LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+) RETURNS jsonb LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE
   touched record;
 BEGIN
@@ -64,9 +64,12 @@ BEGIN
       active_ms = stored.active_ms || excluded.active_ms, session_counts = stored.session_counts || excluded.session_counts
     RETURNING user_id, activity_date
   )
-  SELECT array_agg(user_id) AS user_ids, array_agg(activity_date) AS days INTO touched FROM page;
+  SELECT array_agg(user_id) AS user_ids, array_agg(activity_date) AS days,
+         ARRAY(SELECT (user_id, 0, app_id, day, 0, 1)::usage_change FROM fresh) AS changes
+  INTO touched FROM page;
 
   PERFORM settle_contacts(client, touched.user_ids, touched.days);
+  RETURN usage_facts(client, touched.changes, true);
 END $$;
 
 -- Only the owner can read the starter catalog's keys.

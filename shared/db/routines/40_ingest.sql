@@ -98,12 +98,16 @@ BEGIN
     FROM clients WHERE id = client AND NOT is_deleted);
 END $$;
 
--- Writes what was worked out from read_for_ingest. Gives false, and writes nothing, if any of that has changed since.
+-- Writes what was worked out from read_for_ingest. Gives `outdated`, and writes nothing, if any of that has changed since.
+-- Otherwise gives `stored`, or `alerted` if it also raised an alert.
 CREATE OR REPLACE FUNCTION store_usage(
   client uuid, source uuid, people uuid[], pages ledger_write[], sightings json, patience_ms integer
-) RETURNS boolean LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+) RETURNS text LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE
   device uuid;
+  may_alarm boolean;
+  changes usage_change[];
+  facts jsonb;
 BEGIN
   PERFORM take_lock(client::text, patience_ms);
 
@@ -113,8 +117,10 @@ BEGIN
     AND NOT EXISTS (
       SELECT FROM unnest(pages) page
       WHERE page.version IS DISTINCT FROM (SELECT version FROM ledger_page(source, page.user_id, page.day)))
-  RETURNING device_id INTO device;
-  IF NOT FOUND THEN RETURN false; END IF;
+  RETURNING device_id, EXISTS (SELECT FROM apps WHERE client_id = client AND is_prohibited)
+    OR EXISTS (SELECT FROM users WHERE id = ANY (people) AND disabled_at IS NOT NULL)
+  INTO device, may_alarm;
+  IF NOT FOUND THEN RETURN 'outdated'; END IF;
 
   IF cardinality(pages) > 0 THEN
     WITH page AS (
@@ -136,32 +142,34 @@ BEGIN
     ON CONFLICT (user_id, activity_date, source_id) DO UPDATE SET
       signal_hashes = excluded.signal_hashes, application_ids = excluded.application_ids,
       active_ms = excluded.active_ms, session_counts = excluded.session_counts, watched = excluded.watched;
-    PERFORM add_usage(client, ARRAY(
+    changes := ARRAY(
       SELECT (user_id, bit_index, application_id, day, ms, sessions)::usage_change
       FROM (
         SELECT user_id, bit_index, day,
                unnest(application_ids) AS application_id, unnest(added_ms) AS ms, unnest(added_sessions) AS sessions
         FROM unnest(pages)
-      ) growth WHERE ms > 0 OR sessions > 0));
+      ) growth WHERE ms > 0 OR sessions > 0);
+    PERFORM add_usage(client, changes);
+    IF may_alarm THEN facts := usage_facts(client, changes, false); END IF;
     PERFORM add_watches(client, array_agg(bit_index), array_agg(day), array_agg(newly_watched))
     FROM unnest(pages) WHERE newly_watched > 0 HAVING count(*) > 0;
   END IF;
 
   IF sightings IS NOT NULL THEN PERFORM tally_unmatched(client, source, sightings); END IF;
-  RETURN true;
+  RETURN CASE WHEN facts IS NULL THEN 'stored' WHEN raise_alerts(client, facts, source::text) THEN 'alerted' ELSE 'stored' END;
 END $$;
 
 -- store_usage as a transaction of its own, which frees the lock before it waits for the disk. The second transaction
 -- does that waiting: its commit follows the first in the log, so both are safe by the time that the caller hears.
 CREATE OR REPLACE PROCEDURE post_usage(
   partner uuid, client uuid, source uuid, people uuid[], pages ledger_write[], sightings json, patience_ms integer,
-  OUT is_stored boolean
+  OUT outcome text
 ) LANGUAGE plpgsql AS $$
 BEGIN
   PERFORM enter_scope(partner, ARRAY[client], false), set_config('synchronous_commit', 'off', true);
-  is_stored := store_usage(client, source, people, pages, sightings, patience_ms);
+  outcome := store_usage(client, source, people, pages, sightings, patience_ms);
   COMMIT;
-  IF NOT is_stored THEN RETURN; END IF;
+  IF outcome = 'outdated' THEN RETURN; END IF;
   PERFORM enter_scope(partner, ARRAY[client], false);
   UPDATE usage_sources SET last_report_at = greatest(last_report_at, now()) WHERE id = source;
 END $$;

@@ -8,7 +8,7 @@ import type { StepKind } from '../steps.ts';
 
 /** The condition for each table's expired rows. */
 type Expired = Record<
-  'pages' | 'reports' | 'appDays' | 'heartbeats' | 'heartbeatDays' | 'signals' | 'traffic' | 'observations',
+  'pages' | 'reports' | 'appDays' | 'heartbeats' | 'heartbeatDays' | 'signals' | 'traffic' | 'observations' | 'alerts',
   Sql
 >;
 
@@ -26,6 +26,7 @@ async function findExpired(db: Db, clientId: string): Promise<Expired | undefine
     heartbeatDays: sql`${itsPeople} AND day < ${firstKept}`,
     traffic: sql`client_id = ${clientId} AND last_unattributed_date < ${firstKept}`,
     observations: sql`client_id = ${clientId} AND reported_on < ${firstKept}`,
+    alerts: sql`client_id = ${clientId} AND user_id IS NOT NULL AND (details ->> 'date')::date < ${firstKept}`,
     // A decision of staff's about a signal is no usage, and stays.
     signals: sql`client_id = ${clientId} AND last_seen_date < ${firstKept} AND updated_by_id IS NULL`,
   };
@@ -42,6 +43,7 @@ export async function hasExpiredUsage(db: Db, clientId: string): Promise<boolean
     UNION ALL SELECT FROM unmatched_signals WHERE ${expired.signals}
     UNION ALL SELECT FROM app_evidence WHERE ${expired.traffic}
     UNION ALL SELECT FROM vendor_observations WHERE ${expired.observations}
+    UNION ALL SELECT FROM alerts WHERE ${expired.alerts}
     LIMIT 1`);
   return found !== undefined;
 }
@@ -72,6 +74,7 @@ export const applyRetention: StepKind<Record<string, never>> = {
     await db.rows(sql`DELETE FROM unmatched_signals WHERE ${expired.signals}`);
     await db.rows(sql`UPDATE app_evidence SET last_unattributed_date = NULL WHERE ${expired.traffic}`);
     await db.rows(sql`DELETE FROM vendor_observations WHERE ${expired.observations}`);
+    await db.rows(sql`DELETE FROM alerts WHERE ${expired.alerts}`);
     return { units, isLast: true };
   },
 };

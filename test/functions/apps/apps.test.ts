@@ -53,7 +53,9 @@ it('adds a catalog app once, also when asked several times at once, and keeps it
   const answers = await Promise.all([1, 2, 3].map(() => admin.send('POST', `${C}/apps`, body)));
   expect(answers.map(({ status }) => status).sort()).toEqual([201, 409, 409]);
   await importUsage([report('ann', '2025-03-10', 'Editor')]);
-  expect(await admin.all(`${C}/apps`)).toEqual([answers.find(({ status }) => status === 201).body]);
+  expect(await admin.all(`${C}/apps`)).toEqual([
+    { ...answers.find(({ status }) => status === 201).body, evidence: ['measured'], last_seen_date: '2025-03-10' },
+  ]);
   expectError(await admin.send('POST', `${C}/apps`, { catalog_app_id: randomUUID() }), 404, 'not_found');
 });
 

@@ -51,7 +51,7 @@ beforeAll(async () => {
   await admin.post(`${C}/users/${t.userId}/merge`, { user_id: (await idsOf(admin, `${C}/users`))['vanishing.alias'] });
   const { sink, store } = await newSink(t.partner.id, t.client.id);
   await sink.replaceDirectory([account(KEY, { externalId: 'vanishing-id' })]);
-  await sink.replaceGrants([grant(KEY, 'Slack')]);
+  await sink.replaceGrants([grant(KEY, 'Slack', { reachesMail: true })]);
   await store(contact(KEY, TODAY, 'Slack'), reportRow(KEY, TODAY, { slack: null }));
   t.before = {};
   for (const text of [t.userId, 'clinic.test']) t.before[text] = await tablesHolding(database, text);

@@ -117,7 +117,9 @@ it('tops up on a later day and undoes no change, even after its key is revoked',
 
   vi.setSystemTime(Date.now() + 3 * DAY_MS);
   await load();
-  expect(await snapshot()).toEqual(before);
+  const [zoom, ...others] = await snapshot();
+  expect([zoom, ...others]).toEqual([{ ...before[0], last_seen_date: zoom.last_seen_date }, ...before.slice(1)]);
+  expect(zoom.last_seen_date > before[0].last_seen_date).toBe(true);
   // Not the device's last_seen_at, which stops at the database's own clock.
   const [{ latest }] = await database.asOwner(
     'SELECT max(generated_at) AS latest FROM heartbeats WHERE device_id = $1',
