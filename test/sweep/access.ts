@@ -18,6 +18,8 @@ const RULES: [RegExp, string[]][] = [
   [/\/(erase|resolve)$|^DELETE .*\/usage-sources\//, ['admin']],
   [/^(POST|PATCH|DELETE) .*\/connections\b/, ['admin']],
   [/^(GET|HEAD) /, READERS],
+  [/ \/v2\/app-policies\b/, ['admin']],
+  [/ \/v2\/alerts\//, ['admin', 'technician']],
   [/^POST .*\/analytics\/exports$/, READERS],
   [/ \/v2\/clients\/\{client_id\}/, ['admin', 'technician']],
 ];

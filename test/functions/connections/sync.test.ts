@@ -91,6 +91,18 @@ it('ends at refused credentials, and works again with new ones', async () => {
   expect((await sync()).connection.status).toBe('ok');
 });
 
+it('alerts once when a connection starts to fail, and again only after it has worked', async () => {
+  const { sync, admin } = await connected();
+  const counts = [];
+  for (const token of ['revoked', 'revoked', TOKEN, 'revoked']) {
+    okta.token = token;
+    await sync();
+    counts.push((await admin.all('/alerts', { type: 'connection.failed' })).length);
+  }
+  expect(counts).toEqual([1, 1, 1, 2]);
+  expect((await admin.all('/alerts'))[0].message).toMatch(/^The Okta connection failed: /);
+});
+
 it('asks for the secret again once the key has changed', async () => {
   const { sync, admin, path } = await connected();
   vi.stubEnv('SEALING_KEY', 'another');
