@@ -1,54 +1,57 @@
-import { lazy, type ReactNode, Suspense } from 'react';
-import { Link, Route, Switch } from 'wouter';
+import { type ReactNode, Suspense } from 'react';
+import { Link, Route, Switch, useLocation } from 'wouter';
 import { api } from './api.ts';
 import { Boundary } from './components/boundary.tsx';
 import { Empty, Loaded, Skeleton } from './components/states.tsx';
 import { Page } from './layout/page.tsx';
 import { Shell } from './layout/shell.tsx';
-import { AllClients } from './pages/all-clients.tsx';
-import { Deploy } from './pages/deploy/deploy.tsx';
-import { Devices } from './pages/devices.tsx';
-import { KnownApps } from './pages/known-apps.tsx';
-import { People } from './pages/people/people.tsx';
-import { Sources } from './pages/sources/sources.tsx';
-import { Unmatched } from './pages/unmatched/unmatched.tsx';
+import { maySee, PAGES } from './pages.ts';
+import { useSession } from './session/session.ts';
 import { ClientContext } from './state/client.ts';
 
-// These two bring the chart library, which is most of the script.
-const Usage = lazy(async () => ({ default: (await import('./pages/usage/usage.tsx')).Usage }));
-const OneApp = lazy(async () => ({ default: (await import('./pages/app/one-app.tsx')).OneApp }));
-
-function NotFound(): ReactNode {
+function DeadEnd({ title, why }: { title: string; why: string }): ReactNode {
   return (
-    <Page title="Page not found">
-      <Empty title="There is nothing at this address">
+    <Page title={title}>
+      <Empty title={why}>
         <Link href="/">Go to all clients</Link>
       </Empty>
     </Page>
   );
 }
 
-function ClientPages({ id }: { id: string }): ReactNode {
+function CurrentPage(): ReactNode {
+  const session = useSession();
+  const [path] = useLocation();
+  // The key keeps one app's or person's half-filled form, or a crash, from following to the next page.
+  return (
+    <Boundary key={path}>
+      <Suspense fallback={<Skeleton />}>
+        <Switch>
+          {PAGES.map((page) => (
+            <Route key={page.path} path={page.path}>
+              {maySee(session, page) ? (
+                <page.component />
+              ) : (
+                <DeadEnd title="Not allowed" why="Your role may not open this page" />
+              )}
+            </Route>
+          ))}
+          <Route>
+            <DeadEnd title="Page not found" why="There is nothing at this address" />
+          </Route>
+        </Switch>
+      </Suspense>
+    </Boundary>
+  );
+}
+
+function ClientPage({ id }: { id: string }): ReactNode {
   const query = api.useQuery('get', '/v2/clients/{client_id}', { params: { path: { client_id: id } } });
   return (
     <Loaded query={query}>
       {(client) => (
         <ClientContext value={client}>
-          <Boundary>
-            <Suspense fallback={<Skeleton />}>
-              <Switch>
-                <Route path="/clients/:id" component={Usage} />
-                <Route path="/clients/:id/apps/:appId">{({ appId }) => <OneApp key={appId} id={appId} />}</Route>
-                <Route path="/clients/:id/known-apps" component={KnownApps} />
-                <Route path="/clients/:id/people" component={People} />
-                <Route path="/clients/:id/devices" component={Devices} />
-                <Route path="/clients/:id/unmatched" component={Unmatched} />
-                <Route path="/clients/:id/sources" component={Sources} />
-                <Route path="/clients/:id/deploy" component={Deploy} />
-                <Route component={NotFound} />
-              </Switch>
-            </Suspense>
-          </Boundary>
+          <CurrentPage />
         </ClientContext>
       )}
     </Loaded>
@@ -59,9 +62,8 @@ export function App(): ReactNode {
   return (
     <Shell>
       <Switch>
-        <Route path="/" component={AllClients} />
-        <Route path="/clients/:id/*?">{({ id }) => <ClientPages key={id} id={id} />}</Route>
-        <Route component={NotFound} />
+        <Route path="/clients/:id/*?">{({ id }) => <ClientPage key={id} id={id} />}</Route>
+        <Route component={CurrentPage} />
       </Switch>
     </Shell>
   );

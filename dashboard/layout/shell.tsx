@@ -1,78 +1,17 @@
-import { useQuery } from '@tanstack/react-query';
-import {
-  BookOpen,
-  Building2,
-  ChartColumn,
-  CircleHelp,
-  DatabaseZap,
-  Download,
-  Laptop,
-  LayoutGrid,
-  LogOut,
-  type LucideIcon,
-  Users,
-} from 'lucide-react';
-import { type ReactNode, useEffect, useRef } from 'react';
-import { Link, useLocation } from 'wouter';
-import { allPages, client } from '../api.ts';
+import { BookOpen, LogOut, Menu } from 'lucide-react';
+import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
+import { useLocation } from 'wouter';
 import { capitalised } from '../format.ts';
 import { useSession } from '../session/session.ts';
-import { useUrl } from '../state/url.ts';
+import { Navigation } from './navigation.tsx';
 import { ThemeSwitch } from './theme-switch.tsx';
-
-const CLIENT_PAGES: [page: string, label: string, icon: LucideIcon][] = [
-  ['', 'App usage', ChartColumn],
-  ['/known-apps', 'Known apps', LayoutGrid],
-  ['/people', 'People', Users],
-  ['/devices', 'Devices', Laptop],
-  ['/unmatched', 'Unmatched signals', CircleHelp],
-  ['/sources', 'Data sources', DatabaseZap],
-  ['/deploy', 'Deploy the agent', Download],
-];
-
-function Navigation(): ReactNode {
-  const [path, navigate] = useLocation();
-  const { keepingPeriod } = useUrl();
-  const { data: clients = [] } = useQuery({
-    queryKey: ['clients'],
-    queryFn: () => allPages((query) => client.GET('/v2/clients', { params: { query } })),
-  });
-  const [, id = '', rest] = /^\/clients\/([^/]+)(\/[^/]+)?/.exec(path) ?? [];
-  const page = rest === '/apps' ? '' : (rest ?? '');
-
-  return (
-    <nav aria-label="Main">
-      <Link href={keepingPeriod('/')} aria-current={path === '/' ? 'page' : undefined}>
-        <Building2 /> All clients
-      </Link>
-      <select
-        aria-label="Client"
-        value={id}
-        onChange={({ target }) => navigate(keepingPeriod(`/clients/${target.value}${page}`))}
-      >
-        <option value="" disabled>
-          Go to a client…
-        </option>
-        {clients.map((each) => (
-          <option key={each.id} value={each.id}>
-            {each.name}
-          </option>
-        ))}
-      </select>
-      {id &&
-        CLIENT_PAGES.map(([to, label, Icon]) => (
-          <Link key={to} href={keepingPeriod(`/clients/${id}${to}`)} aria-current={to === page ? 'page' : undefined}>
-            <Icon /> {label}
-          </Link>
-        ))}
-    </nav>
-  );
-}
 
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   const { me, signOut } = useSession();
   const [path] = useLocation();
   const main = useRef<HTMLElement>(null);
+  const menuId = useId();
+  const [isMenuOpen, setMenuOpen] = useState(false);
   const shown = useRef(path);
   // A new page starts at its top for the keyboard too, unless the client menu is being stepped through.
   useEffect(() => {
@@ -95,7 +34,16 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
             <small>{me.partner.name}</small>
           </div>
         </div>
-        <Navigation />
+        <button
+          type="button"
+          className="menu"
+          aria-expanded={isMenuOpen}
+          aria-controls={menuId}
+          onClick={() => setMenuOpen(!isMenuOpen)}
+        >
+          <Menu /> Menu
+        </button>
+        <Navigation id={menuId} onChoose={() => setMenuOpen(false)} />
         <div className="account">
           <div className="two-lines">
             <span>{me.display_name}</span>

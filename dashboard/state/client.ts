@@ -11,6 +11,12 @@ export function useClient(): Schemas['Client'] & { path: { client_id: string } }
   return { ...client, path: { client_id: client.id } };
 }
 
+export function useClients(): Schemas['Client'][] {
+  const queryFn = (): Promise<Schemas['Client'][]> =>
+    allPages((query) => http.GET('/v2/clients', { params: { query } }));
+  return useQuery({ queryKey: ['clients'], queryFn }).data ?? [];
+}
+
 export function useDepartments(): Schemas['Department'][] {
   const { path } = useClient();
   const queryFn = (): Promise<Schemas['Department'][]> =>

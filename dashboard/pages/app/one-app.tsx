@@ -1,6 +1,6 @@
 import { ChevronLeft } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Link } from 'wouter';
+import { Link, useParams } from 'wouter';
 import { api } from '../../api.ts';
 import { EvidenceBadges } from '../../components/evidence.tsx';
 import { Approval, Badge } from '../../components/figures.tsx';
@@ -101,7 +101,8 @@ function AppPage(props: AppProps): ReactNode {
   );
 }
 
-export function OneApp({ id }: { id: string }): ReactNode {
+export function OneApp(): ReactNode {
+  const { appId: id } = useParams<{ appId: string }>();
   const client = useClient();
   const period = usePeriod(client.timezone);
   const path = { ...client.path, app_id: id };
