@@ -22,6 +22,12 @@ function recheckSession(error: unknown): void {
   if (statusOf(error) === 401) void queryClient.invalidateQueries({ queryKey: ME });
 }
 
+/** Invalidating does not restart a query's first load, whose answer may date from before the change. */
+async function refreshAll(): Promise<void> {
+  await queryClient.cancelQueries({ predicate: (query) => query.state.data === undefined && !query.isStatic() });
+  await queryClient.invalidateQueries();
+}
+
 export const queryClient: QueryClient = new QueryClient({
   defaultOptions: {
     queries: {
@@ -36,7 +42,7 @@ export const queryClient: QueryClient = new QueryClient({
   // Nearly any change shows in several figures, so each one refreshes all that is on screen.
   mutationCache: new MutationCache({
     onError: recheckSession,
-    onSuccess: (_data, _variables, _result, { meta }) => meta?.changesNothing || queryClient.invalidateQueries(),
+    onSuccess: (_data, _variables, _result, { meta }) => meta?.changesNothing || refreshAll(),
   }),
 });
 

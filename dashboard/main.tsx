@@ -8,6 +8,7 @@ import './styles/base.css';
 import './styles/layout.css';
 import './styles/controls.css';
 import './styles/content.css';
+import './styles/records.css';
 import './styles/table.css';
 import './styles/connections.css';
 import './styles/sources.css';

@@ -22,7 +22,7 @@ function load<Name extends string>(
   name: Name,
   module: () => Promise<Record<NoInfer<Name>, ComponentType>>,
 ): ComponentType {
-  return lazy(async () => ({ default: (await module())[name] }));
+  return lazy<ComponentType>(async () => ({ default: (await module())[name] }));
 }
 
 export const PAGES: PageEntry[] = [
@@ -41,7 +41,7 @@ export const PAGES: PageEntry[] = [
     group: 'client',
     path: '/clients/:id',
     menu: ['App usage', icons.ChartColumn],
-    component: load('Usage', () => import('./pages/usage/usage.tsx')),
+    component: load('ClientHome', () => import('./pages/client/home.tsx')),
   },
   {
     group: 'client',
@@ -66,9 +66,39 @@ export const PAGES: PageEntry[] = [
   },
   {
     group: 'client',
+    path: '/clients/:id/people/:userId',
+    menu: { under: '/clients/:id/people' },
+    component: load('OnePerson', () => import('./pages/person/person.tsx')),
+  },
+  {
+    group: 'client',
+    path: '/clients/:id/departments',
+    menu: ['Departments', icons.Network],
+    component: load('Departments', () => import('./pages/departments/departments.tsx')),
+  },
+  {
+    group: 'client',
+    path: '/clients/:id/departments/:departmentId',
+    menu: { under: '/clients/:id/departments' },
+    component: load('OneDepartment', () => import('./pages/departments/one-department.tsx')),
+  },
+  {
+    group: 'client',
+    path: '/clients/:id/grants',
+    menu: ['Grants', icons.LockOpen],
+    component: load('ClientGrants', () => import('./pages/grants.tsx')),
+  },
+  {
+    group: 'client',
     path: '/clients/:id/devices',
     menu: ['Devices', icons.Laptop],
-    component: load('Devices', () => import('./pages/devices.tsx')),
+    component: load('Devices', () => import('./pages/devices/devices.tsx')),
+  },
+  {
+    group: 'client',
+    path: '/clients/:id/devices/:deviceId',
+    menu: { under: '/clients/:id/devices' },
+    component: load('OneDevice', () => import('./pages/devices/one-device.tsx')),
   },
   {
     group: 'client',
@@ -88,7 +118,46 @@ export const PAGES: PageEntry[] = [
     menu: ['Deploy the agent', icons.Download],
     component: load('Deploy', () => import('./pages/deploy/deploy.tsx')),
   },
+  {
+    group: 'client',
+    path: '/clients/:id/settings',
+    menu: ['Client settings', icons.Settings],
+    component: load('ClientSettings', () => import('./pages/client/settings.tsx')),
+  },
   // Settings: the catalog and access
+  {
+    group: 'settings',
+    path: '/catalog',
+    menu: ['Catalog', icons.Library],
+    component: load('Catalog', () => import('./pages/catalog/catalog.tsx')),
+  },
+  {
+    group: 'settings',
+    path: '/catalog/:catalogAppId',
+    menu: { under: '/catalog' },
+    component: load('CatalogApp', () => import('./pages/catalog/catalog-app.tsx')),
+  },
+  {
+    group: 'settings',
+    path: '/staff',
+    menu: ['Staff', icons.UserCog],
+    needs: 'isAdmin',
+    component: load('Staff', () => import('./pages/access/staff.tsx')),
+  },
+  {
+    group: 'settings',
+    path: '/api-keys',
+    menu: ['API keys', icons.KeyRound],
+    needs: 'isAdmin',
+    component: load('ApiKeys', () => import('./pages/access/api-keys.tsx')),
+  },
+  {
+    group: 'settings',
+    path: '/audit-log',
+    menu: ['Audit log', icons.ScrollText],
+    needs: 'isAdmin',
+    component: load('AuditLog', () => import('./pages/access/audit-log.tsx')),
+  },
 
   // Settings: where alerts go
 ];

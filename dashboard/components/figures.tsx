@@ -1,9 +1,9 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
-import type { CSSProperties, ReactNode } from 'react';
+import { type CSSProperties, type ReactNode, use } from 'react';
 import { Link } from 'wouter';
 import type { Schemas } from '../../client/index.ts';
 import { ago, count, moment } from '../format.ts';
-import { useClient } from '../state/client.ts';
+import { ClientContext, useClient } from '../state/client.ts';
 import { useUrl } from '../state/url.ts';
 
 type Metric = Schemas['Metric'];
@@ -112,10 +112,18 @@ export function AppLink({ app }: { app: Schemas['AppRef'] }): ReactNode {
   );
 }
 
-export function Person({ user }: { user: { username: string; user_key: string } }): ReactNode {
+interface PersonProps {
+  user: { id?: string; username: string; user_key: string };
+  /** In a dialog, where following a link would lose what was chosen. */
+  unlinked?: boolean;
+}
+
+export function Person({ user, unlinked }: PersonProps): ReactNode {
+  const client = use(ClientContext);
+  const href = !unlinked && client && user.id && `/clients/${client.id}/people/${user.id}`;
   return (
     <span className="two-lines">
-      <span>{user.username}</span>
+      <span>{href ? <Link href={href}>{user.username}</Link> : user.username}</span>
       {user.username !== user.user_key && <small>{user.user_key}</small>}
     </span>
   );

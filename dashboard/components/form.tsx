@@ -18,10 +18,28 @@ export function Checkbox({ label, ...input }: { label: string } & ComponentProps
   );
 }
 
+type SelectProps = { label: string; options: { id: string; name: string }[] } & ComponentProps<'select'>;
+
+export function Select({ label, options, ...select }: SelectProps): ReactNode {
+  return (
+    <label className="field">
+      {label}
+      <select {...select}>
+        {options.map(({ id, name }) => (
+          <option key={id} value={id}>
+            {name}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
 interface FormProps {
   action: { isPending: boolean; error: unknown };
   submit: string;
   quiet?: boolean;
+  danger?: boolean;
   disabled?: boolean;
   /** `value` gives a field's trimmed text. */
   onSubmit(value: (name: string) => string, form: HTMLFormElement): void;
@@ -29,7 +47,8 @@ interface FormProps {
   children?: ReactNode;
 }
 
-export function Form({ action, submit, quiet, disabled, onSubmit, onCancel, children }: FormProps): ReactNode {
+export function Form({ action, submit, quiet, danger, disabled, onSubmit, onCancel, children }: FormProps): ReactNode {
+  const look = danger ? 'danger' : 'primary';
   return (
     <form
       onSubmit={(event) => {
@@ -46,12 +65,7 @@ export function Form({ action, submit, quiet, disabled, onSubmit, onCancel, chil
             Cancel
           </button>
         )}
-        <button
-          type="submit"
-          className={quiet ? undefined : 'primary'}
-          disabled={disabled}
-          aria-disabled={action.isPending}
-        >
+        <button type="submit" className={quiet ? undefined : look} disabled={disabled} aria-disabled={action.isPending}>
           {submit}
         </button>
       </div>

@@ -1,10 +1,12 @@
+import { ChevronLeft } from 'lucide-react';
 import { type ReactNode, useEffect, useId } from 'react';
+import { Link } from 'wouter';
 
 interface Props {
   title: string;
   subtitle?: ReactNode;
   actions?: ReactNode;
-  children: ReactNode;
+  children?: ReactNode;
 }
 
 export function Page({ title, subtitle, actions, above, children }: Props & { above?: ReactNode }): ReactNode {
@@ -39,5 +41,14 @@ export function Panel({ title, subtitle, actions, children }: Props): ReactNode 
       </div>
       {children}
     </section>
+  );
+}
+
+export function Back({ href, children }: { href: string; children: string }): ReactNode {
+  return (
+    <Link className="back screen-only" href={href}>
+      <ChevronLeft />
+      {children}
+    </Link>
   );
 }

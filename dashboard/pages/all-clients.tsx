@@ -12,6 +12,7 @@ import { PeriodPicker } from '../components/period-picker.tsx';
 import { observed } from '../components/seats.tsx';
 import { Empty, Loaded } from '../components/states.tsx';
 import { ListTable } from '../components/table.tsx';
+import { TimeZoneField } from '../components/time-zone.tsx';
 import { WasteCard } from '../components/waste-card.tsx';
 import { count, days, money, plural } from '../format.ts';
 import { Page, Panel } from '../layout/page.tsx';
@@ -67,7 +68,7 @@ function Totals({ range }: { range: Range }): ReactNode {
 
 function NewClient({ onClose }: { onClose(): void }): ReactNode {
   const [, navigate] = useLocation();
-  const create = api.useMutation('post', '/v2/clients', { onSuccess: ({ id }) => navigate(`/clients/${id}/deploy`) });
+  const create = api.useMutation('post', '/v2/clients', { onSuccess: ({ id }) => navigate(`/clients/${id}`) });
   return (
     <Dialog title="Add a client" onClose={onClose}>
       <Form
@@ -81,18 +82,7 @@ function NewClient({ onClose }: { onClose(): void }): ReactNode {
         }
       >
         <Field label="Name" name="name" maxLength={200} required />
-        <Field
-          label="Time zone"
-          name="timezone"
-          list="zones"
-          defaultValue={Intl.DateTimeFormat().resolvedOptions().timeZone}
-          required
-        />
-        <datalist id="zones">
-          {Intl.supportedValuesOf('timeZone').map((zone) => (
-            <option key={zone} value={zone} />
-          ))}
-        </datalist>
+        <TimeZoneField current={Intl.DateTimeFormat().resolvedOptions().timeZone} />
         <CurrencyField />
       </Form>
     </Dialog>
@@ -143,7 +133,14 @@ export function AllClients(): ReactNode {
           idOf={(row) => row.client.id}
           empty={
             <Empty title={q ? 'No client matches' : 'No clients yet'}>
-              {!q && (isAdmin ? 'Add one to begin.' : 'An admin can give you access to one.')}
+              {!q &&
+                (isAdmin ? (
+                  <button type="button" className="primary" onClick={() => setAdding(true)}>
+                    Add your first client
+                  </button>
+                ) : (
+                  'An admin can give you access to one.'
+                ))}
             </Empty>
           }
           columns={[

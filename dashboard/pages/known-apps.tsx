@@ -10,6 +10,7 @@ import { Page, Panel } from '../layout/page.tsx';
 import { useClient } from '../state/client.ts';
 import { useList } from '../state/list.ts';
 import { useUrl } from '../state/url.ts';
+import { AddApp } from './client/add-app.tsx';
 
 const KINDS = Object.entries(EVIDENCE).map(([id, name]) => ({ id: id as keyof typeof EVIDENCE, name }));
 
@@ -26,7 +27,7 @@ export function KnownApps(): ReactNode {
     KEEP_PAGE,
   );
   return (
-    <Page title="Known apps" subtitle={name}>
+    <Page title="Known apps" subtitle={name} actions={<AddApp />}>
       <Panel
         title="Every app, and how it is known"
         subtitle={query.data && plural(query.data.total_count, 'app')}

@@ -5,7 +5,7 @@ import { andContains, andIf } from '../../shared/db/fragments.ts';
 import { requireRecords } from '../../shared/db/records.ts';
 import { tables } from '../../shared/db/tables.ts';
 import { endpoint, type Parsed } from '../../shared/http/endpoint.ts';
-import { flag, search } from '../../shared/http/fields.ts';
+import { flag, idFilter, search } from '../../shared/http/fields.ts';
 import { byName, byTime, pageFields, pageOf, selectPage } from '../../shared/http/paging.ts';
 import { ok } from '../../shared/http/responses.ts';
 import { AppRef, appRefColumns, appsWithCatalog } from '../../shared/resources/app.ts';
@@ -38,6 +38,7 @@ const sorts = {
 
 const filters = {
   q: search("the app's name"),
+  user_ids: idFilter('Only the grants that any of these users gave.'),
   is_sensitive: flag.optional().describe('Only the grants that reach mail or files, or only the others.'),
 };
 
@@ -48,6 +49,7 @@ function selectGrants(clientId: string, query: Parsed<typeof filters>, appId?: s
       (SELECT to_json(app) FROM (SELECT ${appRefColumns} FROM ${appsWithCatalog} WHERE a.id = g.app_id) app) AS app,
       (SELECT to_json(giver) FROM (SELECT ${userRefColumns} FROM users u WHERE u.id = g.user_id) giver) AS "user"
     FROM app_grants g WHERE client_id = ${clientId} ${andIf(appId, (id) => sql`app_id = ${id}`)}
+      ${andIf(query.user_ids, (ids) => sql`user_id = ANY (${ids}::uuid[])`)}
       ${andContains(query.q, 'app_name')} ${andIf(query.is_sensitive, (is) => sql`(reaches_mail OR reaches_files) = ${is}`)}`;
 }
 

@@ -6,7 +6,7 @@ import { mergeUser } from './merge.ts';
 import { addSeats, keepSeat, removeSeats } from './seats/holders.ts';
 import { importSeats } from './seats/import.ts';
 import { deleteUsageSource, listUsageSources } from './usage-sources.ts';
-import { listUserApps, listUserDevices } from './user-relations.ts';
+import { listUserApps, listUserDevices, listUserSeats } from './user-relations.ts';
 import { getUser, getUserSummary, listUsers, updateUser } from './users.ts';
 
 export const endpoints = [
@@ -16,6 +16,7 @@ export const endpoints = [
   updateUser,
   listUserDevices,
   listUserApps,
+  listUserSeats,
   importUsers,
   mergeUser,
   eraseUser,

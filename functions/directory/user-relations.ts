@@ -53,3 +53,33 @@ export const listUserApps = endpoint({
     return selectPage<z.infer<typeof UserApp>>(request, appSorts, select);
   },
 });
+
+const UserSeat = z
+  .object({
+    ...AppRef.shape,
+    license_monthly_cost_cents: z.int().nullable().describe('The price of one seat.'),
+    kept_reason: z.string().nullable(),
+  })
+  .meta({ id: 'UserSeat' });
+
+const seatSorts = { canonical_name: byName('canonical_name') };
+
+export const listUserSeats = endpoint({
+  name: 'listUserSeats',
+  method: 'GET',
+  path: '/v2/clients/{client_id}/users/{user_id}/seats',
+  allow: allow.readers,
+  summary: "List a user's seats",
+  description: 'Every app of which this person holds a seat, used or not.',
+  query: pageFields(seatSorts),
+  response: ok(pageOf(UserSeat)),
+  async handle(request) {
+    const { user_id } = request.params;
+    await requireRecords(request.db, tables.users, [user_id]);
+    const select = sql`
+      SELECT ${appRefColumns}, a.license_monthly_cost_cents, seat.kept_reason
+      FROM ${appsWithCatalog} JOIN app_seats seat ON seat.app_id = a.id
+      WHERE seat.client_id = ${request.client.id} AND seat.user_id = ${user_id}`;
+    return selectPage<z.infer<typeof UserSeat>>(request, seatSorts, select);
+  },
+});

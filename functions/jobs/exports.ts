@@ -1,4 +1,6 @@
+import * as z from 'zod';
 import { allow } from '../../shared/auth/caller.ts';
+import type { Db } from '../../shared/db/session.ts';
 import { setting } from '../../shared/environment.ts';
 import { ApiError } from '../../shared/errors.ts';
 import { fileKey, RETENTION_DAYS } from '../../shared/exports/files.ts';
@@ -39,6 +41,16 @@ export const getExport = endpoint({
   handle: async ({ db, params }) => (await findExport(db, params.export_id)).job,
 });
 
+async function linkToFile(db: Db, clientId: string, exportId: string): Promise<string> {
+  const { job, attempts } = await findExport(db, exportId);
+  const details = { export_id: job.id, status: job.status };
+  if (Date.parse(job.expires_at) <= Date.now())
+    throw new ApiError('not_found', 'The export has expired. Export again', details);
+  if (job.status !== 'done')
+    throw new ApiError('conflict', job.failure_reason ?? `The export is still ${job.status}`, details);
+  return presignDownload(setting('EXPORTS_BUCKET'), fileKey(clientId, job.id, attempts), LINK_MINUTES * 60);
+}
+
 export const downloadExport = endpoint({
   name: 'downloadExport',
   method: 'GET',
@@ -49,13 +61,16 @@ export const downloadExport = endpoint({
     `Redirects to a link that works for ${LINK_MINUTES} minutes, without a token. It is a 409 unless the job is ` +
     `done, and a 404 from ${RETENTION_DAYS} days after the job was started.`,
   response: { ...redirect, failures: [409] },
-  async handle({ db, client, params }) {
-    const { job, attempts } = await findExport(db, params.export_id);
-    const details = { export_id: job.id, status: job.status };
-    if (Date.parse(job.expires_at) <= Date.now())
-      throw new ApiError('not_found', 'The export has expired. Export again', details);
-    if (job.status !== 'done')
-      throw new ApiError('conflict', job.failure_reason ?? `The export is still ${job.status}`, details);
-    return presignDownload(setting('EXPORTS_BUCKET'), fileKey(client.id, job.id, attempts), LINK_MINUTES * 60);
-  },
+  handle: ({ db, client, params }) => linkToFile(db, client.id, params.export_id),
+});
+
+export const getExportLink = endpoint({
+  name: 'getExportLink',
+  method: 'GET',
+  path: '/v2/clients/{client_id}/analytics/exports/{export_id}/link',
+  allow: allow.readers,
+  summary: "Get a link to an export job's file",
+  description: 'The address that the download redirects to, for a web page, whose script cannot read a redirect.',
+  response: { ...ok(z.object({ url: z.url() })), failures: [409] },
+  handle: async ({ db, client, params }) => ({ url: await linkToFile(db, client.id, params.export_id) }),
 });

@@ -1,4 +1,4 @@
-import { createExport, downloadExport, getExport } from './exports.ts';
+import { createExport, downloadExport, getExport, getExportLink } from './exports.ts';
 import { getJob, listJobs } from './jobs.ts';
 import { createLogImport, getLogImport } from './log-imports/imports.ts';
 import { createLogUploads } from './log-imports/uploads.ts';
@@ -6,6 +6,7 @@ import { createLogUploads } from './log-imports/uploads.ts';
 export const endpoints = [
   createExport,
   getExport,
+  getExportLink,
   downloadExport,
   createLogUploads,
   createLogImport,

@@ -73,6 +73,7 @@ export const OVERRIDES = {
   // A client may have only so many unfinished jobs, and only a finished one has a file.
   createExport: () => aws.drainQueue(),
   downloadExport: () => aws.drainQueue(),
+  getExportLink: () => aws.drainQueue(),
   async createLogImport({ admin, C }) {
     await aws.drainQueue();
     return { fields: await uploadLog(admin, C, uniqueName()) };

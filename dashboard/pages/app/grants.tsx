@@ -8,7 +8,7 @@ import { Panel } from '../../layout/page.tsx';
 import { useList } from '../../state/list.ts';
 import type { AppProps } from './app-props.ts';
 
-function Reach({ grant }: { grant: Schemas['Grant'] }): ReactNode {
+export function Reach({ grant }: { grant: Schemas['Grant'] }): ReactNode {
   if (!grant.is_sensitive) return <span className="muted">No mail or files</span>;
   return (
     <span className="facts">
@@ -16,6 +16,10 @@ function Reach({ grant }: { grant: Schemas['Grant'] }): ReactNode {
       {grant.reaches_files && <Badge tone="bad">Files</Badge>}
     </span>
   );
+}
+
+export function Scopes({ grant: { kind, scopes } }: { grant: Schemas['Grant'] }): ReactNode {
+  return <small className="scopes">{kind === 'assignment' ? 'Assigned, and may sign in' : scopes.join(', ')}</small>;
 }
 
 export function Grants({ path }: AppProps): ReactNode {
@@ -41,14 +45,7 @@ export function Grants({ path }: AppProps): ReactNode {
             cell: ({ user }) => (user ? <Person user={user} /> : 'The whole organisation'),
           },
           { title: 'Reaches', cell: (grant) => <Reach grant={grant} /> },
-          {
-            title: 'Scopes',
-            cell: ({ kind, scopes }) => (
-              <small className="scopes">
-                {kind === 'assignment' ? 'Assigned, and may sign in' : scopes.join(', ')}
-              </small>
-            ),
-          },
+          { title: 'Scopes', cell: (grant) => <Scopes grant={grant} /> },
         ]}
       />
     </Panel>

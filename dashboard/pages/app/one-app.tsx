@@ -17,6 +17,7 @@ import { AppCards, AppUsers, DailyUse } from './app-usage.tsx';
 import { Grants } from './grants.tsx';
 import { History } from './history.tsx';
 import { Licence } from './licence.tsx';
+import { Owner } from './owner.tsx';
 import { Holders } from './seats/holders.tsx';
 import { IdleUsers } from './seats/idle-users.tsx';
 import { SuiteMembers } from './suite.tsx';
@@ -94,6 +95,7 @@ function AppPage(props: AppProps): ReactNode {
         <div className="stack">
           <Licence {...props} />
           {isSuite && <SuiteMembers {...props} />}
+          <Owner {...props} />
           <History {...props} />
         </div>
       </div>

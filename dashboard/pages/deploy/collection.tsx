@@ -37,13 +37,13 @@ function ModeDialog({ onClose }: { onClose(): void }): ReactNode {
   );
 }
 
-export function Collection(): ReactNode {
+export function Collection({ title = '2. Choose what is collected, and tell people' }: { title?: string }): ReactNode {
   const client = useClient();
   const { canWrite } = useSession();
   const [isEditing, setEditing] = useState(false);
   return (
     <Panel
-      title="2. Choose what is collected, and tell people"
+      title={title}
       subtitle={MODES[client.collection_mode]}
       actions={
         canWrite && (

@@ -1,6 +1,8 @@
+import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import type { Schemas } from '../../../client/index.ts';
-import { api } from '../../api.ts';
+import { client } from '../../api.ts';
+import { followJob } from '../../components/actions/jobs.ts';
 import { Badge, Person } from '../../components/figures.tsx';
 import { Problem } from '../../components/states.tsx';
 import { Table } from '../../components/table.tsx';
@@ -11,13 +13,15 @@ type Pair = Schemas['UserImportResult']['duplicates'][number];
 function Merge({ pair: { user, duplicate } }: { pair: Pair }): ReactNode {
   const { path } = useClient();
   const [isAsked, setAsked] = useState(false);
-  const merge = api.useMutation('post', '/v2/clients/{client_id}/users/{user_id}/merge');
+  const request = { params: { path: { ...path, user_id: user.id } }, body: { user_id: duplicate.id } };
+  const merge = useMutation({
+    mutationFn: async () =>
+      followJob(path.client_id, await client.POST('/v2/clients/{client_id}/users/{user_id}/merge', request)),
+  });
   if (merge.isSuccess) return <Badge tone="good">Merged</Badge>;
-  const send = (): void =>
-    merge.mutate({ params: { path: { ...path, user_id: user.id } }, body: { user_id: duplicate.id } });
   return (
     <>
-      <button type="button" disabled={merge.isPending} onClick={isAsked ? send : () => setAsked(true)}>
+      <button type="button" disabled={merge.isPending} onClick={isAsked ? () => merge.mutate() : () => setAsked(true)}>
         {isAsked ? 'Merge for good' : 'Merge'}
       </button>
       <Problem error={merge.error} />
@@ -38,8 +42,8 @@ export function Duplicates({ pairs, canMerge }: { pairs: Pair[]; canMerge: boole
         rows={pairs}
         idOf={({ user, duplicate }) => `${user.id} ${duplicate.id}`}
         columns={[
-          { title: 'Keep', cell: ({ user }) => <Person user={user} /> },
-          { title: 'Duplicate', cell: ({ duplicate }) => <Person user={duplicate} /> },
+          { title: 'Keep', cell: ({ user }) => <Person unlinked user={user} /> },
+          { title: 'Duplicate', cell: ({ duplicate }) => <Person unlinked user={duplicate} /> },
           {
             title: 'Why',
             cell: ({ evidence, row }) => (evidence === 'address' ? `Row ${row} names both` : 'Same name only'),

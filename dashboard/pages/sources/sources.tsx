@@ -4,6 +4,7 @@ import { useSession } from '../../session/session.ts';
 import { useClient } from '../../state/client.ts';
 import { Connections } from './connections.tsx';
 import { ImportLogs } from './import-logs.tsx';
+import { Jobs } from './jobs.tsx';
 import { SourceList } from './source-list.tsx';
 
 /** One panel for each way of getting data in, and then what has come in. */
@@ -14,6 +15,7 @@ export function Sources(): ReactNode {
       <Connections />
       {canWrite && <ImportLogs />}
       <SourceList />
+      <Jobs />
     </Page>
   );
 }

@@ -64,7 +64,7 @@ export function AddHolders({ path, onClose }: AppDialogProps): ReactNode {
                       ),
                       cell: (user) => checkbox(`Select ${user.username}`, [user.id]),
                     },
-                    { title: 'Person', cell: (user) => <Person user={user} /> },
+                    { title: 'Person', cell: (user) => <Person unlinked user={user} /> },
                     {
                       title: 'Account',
                       cell: (user) =>

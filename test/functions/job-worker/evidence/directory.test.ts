@@ -140,6 +140,8 @@ it('shows who gave an app access, also under a name that the catalog lacks', asy
     { app_name: 'Zoom' },
   ]);
   expect(await admin.all(`${C}/unmatched-signals`)).toMatchObject([{ name: 'PDF Magic' }]);
+  const [bob] = await admin.all(`${C}/users`, { q: 'bob' });
+  expect(await admin.all(`${C}/grants`, { user_ids: bob.id })).toMatchObject([{ app_name: 'PDF Magic' }]);
 
   await sink.replaceGrants([mail]);
   expect(await admin.all(`${C}/grants`)).toMatchObject([{ scopes: ['Mail.Read'] }]);

@@ -1,17 +1,17 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { api, KEEP_PAGE } from '../api.ts';
-import { Filter, Search } from '../components/controls.tsx';
-import { Ago, Badge, Card, Cards } from '../components/figures.tsx';
-import { Empty, Loaded } from '../components/states.tsx';
-import { ListTable } from '../components/table.tsx';
-import { capitalised, count, day } from '../format.ts';
-import { Page, Panel } from '../layout/page.tsx';
-import { useClient } from '../state/client.ts';
-import { useList } from '../state/list.ts';
-import { useUrl } from '../state/url.ts';
+import { api, KEEP_PAGE } from '../../api.ts';
+import { Filter, Search } from '../../components/controls.tsx';
+import { Ago, Card, Cards } from '../../components/figures.tsx';
+import { Empty, Loaded } from '../../components/states.tsx';
+import { ListTable } from '../../components/table.tsx';
+import { capitalised, count, day } from '../../format.ts';
+import { Page, Panel } from '../../layout/page.tsx';
+import { useClient } from '../../state/client.ts';
+import { useList } from '../../state/list.ts';
+import { useUrl } from '../../state/url.ts';
+import { DeviceLink, DeviceStatus, TONES } from './parts.tsx';
 
-const TONES = { active: 'good', inactive: 'warn', pending: 'plain' } as const;
 const STATUSES = Object.keys(TONES).map((id) => ({ id, name: capitalised(id) }));
 
 export function Devices(): ReactNode {
@@ -63,11 +63,8 @@ export function Devices(): ReactNode {
             )
           }
           columns={[
-            { title: 'Device', sort: 'name', cell: (device) => <strong>{device.name}</strong> },
-            {
-              title: 'Status',
-              cell: (device) => <Badge tone={TONES[device.status]}>{capitalised(device.status)}</Badge>,
-            },
+            { title: 'Device', sort: 'name', cell: (device) => <DeviceLink device={device} /> },
+            { title: 'Status', cell: (device) => <DeviceStatus device={device} /> },
             { title: 'System', cell: (device) => [device.os_name, device.os_version].filter(Boolean).join(' ') },
             { title: 'Agent', cell: (device) => device.agent_version },
             { title: 'Serial number', cell: (device) => device.serial_number },
