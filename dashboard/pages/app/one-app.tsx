@@ -1,6 +1,6 @@
 import { ChevronLeft } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Link } from 'wouter';
+import { Link, useParams } from 'wouter';
 import { api } from '../../api.ts';
 import { EvidenceBadges } from '../../components/evidence.tsx';
 import { Approval, Badge } from '../../components/figures.tsx';
@@ -17,6 +17,7 @@ import { AppCards, AppUsers, DailyUse } from './app-usage.tsx';
 import { Grants } from './grants.tsx';
 import { History } from './history.tsx';
 import { Licence } from './licence.tsx';
+import { Owner } from './owner.tsx';
 import { Holders } from './seats/holders.tsx';
 import { IdleUsers } from './seats/idle-users.tsx';
 import { SuiteMembers } from './suite.tsx';
@@ -94,6 +95,7 @@ function AppPage(props: AppProps): ReactNode {
         <div className="stack">
           <Licence {...props} />
           {isSuite && <SuiteMembers {...props} />}
+          <Owner {...props} />
           <History {...props} />
         </div>
       </div>
@@ -101,7 +103,8 @@ function AppPage(props: AppProps): ReactNode {
   );
 }
 
-export function OneApp({ id }: { id: string }): ReactNode {
+export function OneApp(): ReactNode {
+  const { appId: id } = useParams<{ appId: string }>();
   const client = useClient();
   const period = usePeriod(client.timezone);
   const path = { ...client.path, app_id: id };
