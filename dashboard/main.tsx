@@ -9,6 +9,7 @@ import './styles/layout.css';
 import './styles/controls.css';
 import './styles/content.css';
 import './styles/table.css';
+import './styles/channels.css';
 import './styles/connections.css';
 import './styles/sources.css';
 import './styles/print.css';

@@ -91,6 +91,13 @@ export const PAGES: PageEntry[] = [
   // Settings: the catalog and access
 
   // Settings: where alerts go
+  {
+    group: 'settings',
+    path: '/channels',
+    menu: ['Channels', icons.Send],
+    needs: 'isAdmin',
+    component: load('Channels', () => import('./pages/channels/channels.tsx')),
+  },
 ];
 
 export const maySee = (session: Session, { needs }: PageEntry): boolean => !needs || session[needs];

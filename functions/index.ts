@@ -37,6 +37,7 @@ export const FALLBACK_FUNCTION = 'meta' satisfies ApiFunctionName;
 export const FUNCTION_NAMES = [
   ...(Object.keys(API_FUNCTIONS) as ApiFunctionName[]),
   'job-worker',
+  'alert-worker',
   'maintenance',
   'outbound',
 ] as const;

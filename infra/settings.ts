@@ -32,6 +32,8 @@ export interface Settings {
   /** The origins whose pages may call the API. All, by default: it uses no cookies. */
   corsOrigins?: string[];
   alarmEmail?: string;
+  /** The address that alerts are mailed from, which SES must have verified. Without it, no channel can be of mail. */
+  alertSender?: string;
   /** Makes the cluster from this snapshot. Changing it later, or dropping it, replaces the cluster. */
   restoreFromSnapshot?: string;
 }
@@ -72,6 +74,7 @@ const Schema: z.ZodType<Settings> = z.strictObject({
     )
     .optional(),
   alarmEmail: z.email('must be an email address').optional(),
+  alertSender: z.email('must be an email address').optional(),
   restoreFromSnapshot: z.string().min(1).max(2048).optional(),
 });
 
@@ -82,7 +85,7 @@ export function checkSettings(settings: unknown): Settings {
   return data;
 }
 
-const PLAIN = ['size', 'reserveConcurrency', 'corsOrigins', 'alarmEmail', 'restoreFromSnapshot'];
+const PLAIN = ['size', 'reserveConcurrency', 'corsOrigins', 'alarmEmail', 'alertSender', 'restoreFromSnapshot'];
 const GROUPS = ['oidc', 'domain'];
 
 /** Reads the settings from the CDK context: cdk.json, or `-c name=value`. A group is an object, or `group.name` keys. */

@@ -2,6 +2,7 @@ import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
 import { AgentReleases } from './constructs/agent-releases.ts';
 import { Alarms } from './constructs/alarms.ts';
+import { AlertDelivery } from './constructs/alert-delivery.ts';
 import { Api } from './constructs/api.ts';
 import { Auth } from './constructs/auth.ts';
 import { Connections } from './constructs/connections.ts';
@@ -27,6 +28,7 @@ export class Sightline extends Construct {
   readonly dashboard: Dashboard;
   readonly jobs: Jobs;
   readonly connections: Connections;
+  readonly alertDelivery: AlertDelivery;
   readonly logUploads: LogUploads;
   readonly releases: AgentReleases;
 
@@ -69,5 +71,10 @@ export class Sightline extends Construct {
       calledOrigins: [...this.auth.origins, this.logUploads.origin],
     });
     this.auth.trust(Object.values(api.functions), this.dashboard.url);
+    this.alertDelivery = new AlertDelivery(this, 'AlertDelivery', {
+      ...{ platform, api, migrated, jobWorker: this.jobs.worker, connections: this.connections },
+      dashboardUrl: this.dashboard.url,
+      sender: settings.alertSender,
+    });
   }
 }

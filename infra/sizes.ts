@@ -42,7 +42,8 @@ export function concurrencyOf(name: FunctionName, size: Size): number {
     directory: 10,
     maintenance: 2,
     // A worker may have several requests under way.
-    outbound: 10,
+    outbound: 25,
+    'alert-worker': 10,
   };
   return (shares[name] ?? 5) * size.concurrencyFactor;
 }

@@ -13,6 +13,7 @@ import { withDashboard } from './gateway/dashboard.ts';
 import { dispatchTo } from './gateway/dispatch.ts';
 import { startGateway } from './gateway/server.ts';
 import { type Invoke, startLambdas } from './lambdas.ts';
+import { startMail } from './mail.ts';
 import { readProviderUrl } from './outbound/diversion.ts';
 import { startOutbound } from './outbound/server.ts';
 import { startDatabase } from './postgres/database.ts';
@@ -74,14 +75,20 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     const credentials = localCredentials(s3_secret_key);
     const s3 = keep(await startS3(join(directory, 's3'), credentials));
     const queue = keep(await startQueue(join(directory, 'queue')));
+    const alertQueue = keep(await startQueue(join(directory, 'alert-queue'), 'alerts'));
+    const mail = keep(await startMail(join(directory, 'mail')));
     const outbound = keep(await startOutbound((event): Promise<unknown> => invoke('outbound', event)));
     // Also without the demo, whose connection may be there from an earlier start.
     outbound.divert(providerMock ?? { url: keep(await startDemoOkta(directory)).url, host: DEMO_OKTA_DOMAIN });
-    const services: Service[] = [database, s3, queue, outbound];
+    const services: Service[] = [database, s3, queue, alertQueue, mail, outbound];
 
     replaceAwsEnvironment(credentials);
     const secrets = { OPERATOR_TOKEN: operator_token, SEALING_KEY: sealing_key };
-    const environment = Object.assign(secrets, ...services.map((each) => each.environment));
+    const environment = Object.assign(
+      secrets,
+      { DASHBOARD_URL: gateway.url },
+      ...services.map((each) => each.environment),
+    );
     const { invoke } = keep(startLambdas(environment, join(directory, 'functions.log')));
     await step('Preparing the schema and the catalog', async () => {
       await invoke('maintenance', { task: 'migrate' });
@@ -100,6 +107,7 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     writeJsonFile(settingsFile, settings);
     gateway.open(withDashboard(dispatch, environment.AWS_ENDPOINT_URL_S3));
     started.defer(queue.consume((event) => invoke('job-worker', event), progress.warn));
+    started.defer(alertQueue.consume((event) => invoke('alert-worker', event), progress.warn));
     started.defer(startSchedule(invoke, progress.warn));
     started.defer(async () => {
       rmSync(settingsFile, { force: true });

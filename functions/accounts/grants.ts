@@ -2,10 +2,11 @@
 import sql from 'sql-template-tag';
 import * as z from 'zod';
 import { ROLES, type Role } from '../../shared/auth/caller.ts';
+import { requireOwnClients } from '../../shared/auth/own-clients.ts';
 import { updateRecords } from '../../shared/db/records.ts';
 import type { Db } from '../../shared/db/session.ts';
 import { tables } from '../../shared/db/tables.ts';
-import { ApiError, invalidField, notFound } from '../../shared/errors.ts';
+import { invalidField } from '../../shared/errors.ts';
 import { ids, MAX_BULK_IDS } from '../../shared/http/fields.ts';
 
 const CLIENT_IDS = "Limits a technician or viewer. Null means all of the partner's clients, and [] none.";
@@ -22,12 +23,7 @@ export async function checkGrant(db: Db, role: Role, clientIds: string[] | null 
   if (role === 'admin') throw invalidField('client_ids', 'must be null for an admin, who has every client');
   // Waits for a deletion that is under way, and makes a later one wait, so that withdrawClient finds this grant.
   await db.rows(sql`SELECT FROM clients WHERE id = ANY (${clientIds}::uuid[]) ORDER BY id FOR SHARE`);
-  const stray = await db.first<{ id: string; partner_id: string | null }>(sql`
-    SELECT id, partner_id FROM unnest(${clientIds}::uuid[]) id LEFT JOIN find_client(id) ON true
-    WHERE partner_id IS DISTINCT FROM ${db.scope.partnerId} LIMIT 1`);
-  if (!stray) return;
-  if (!stray.partner_id) throw notFound('Client', stray.id);
-  throw new ApiError('forbidden', 'client_ids names a client that is not yours', { client_id: stray.id });
+  await requireOwnClients(db, clientIds);
 }
 
 /** Takes a deleted client out of every grant. One that is left empty grants nothing. */

@@ -1,3 +1,4 @@
+import { channelEndpoints } from './channels/endpoints.ts';
 import {
   createConnection,
   deleteConnection,
@@ -14,4 +15,5 @@ export const endpoints = [
   updateConnection,
   deleteConnection,
   syncConnection,
+  ...channelEndpoints,
 ];

@@ -2,6 +2,7 @@
 import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
 import ipaddr from 'ipaddr.js';
+import { isPublic } from '../../shared/outbound/addresses.ts';
 import { OutboundRefused, type OutboundResponse, OutboundUnreachable } from '../../shared/outbound/request.ts';
 import { exchange, type Hop } from './exchange.ts';
 
@@ -9,18 +10,6 @@ export interface Network {
   /** The host that a URL names. Throws if the URL may not be called. */
   admit(url: URL): string;
   call(hop: Hop): Promise<OutboundResponse>;
-}
-
-const GLOBAL_IPV6 = ipaddr.IPv6.parseCIDR('2000::/3');
-/** For documentation, and newer than the library's list. */
-const EXAMPLE_IPV6 = ipaddr.IPv6.parseCIDR('3fff::/20');
-
-/** Every form that wraps an IPv4 address in an IPv6 one is refused, whatever it wraps. */
-function isPublic({ address }: LookupAddress): boolean {
-  if (!ipaddr.isValid(address)) return false;
-  const parsed = ipaddr.parse(address);
-  if (parsed.range() !== 'unicast') return false;
-  return parsed instanceof ipaddr.IPv4 || (parsed.match(GLOBAL_IPV6) && !parsed.match(EXAMPLE_IPV6));
 }
 
 export function admitPublic(url: URL): string {

@@ -1,6 +1,11 @@
 // Makes a request, follows its redirects, and keeps its credential to the one host that it is for.
 import * as z from 'zod';
-import { OUTBOUND_TIMEOUT_SECONDS, type OutboundAnswer, packResponse } from '../../shared/outbound/answer.ts';
+import {
+  DELIVERY_TIMEOUT_SECONDS,
+  OUTBOUND_TIMEOUT_SECONDS,
+  type OutboundAnswer,
+  packResponse,
+} from '../../shared/outbound/answer.ts';
 import {
   OutboundRefused,
   type OutboundRequest,
@@ -61,13 +66,14 @@ async function follow(request: OutboundRequest, network: Network, signal: AbortS
 
 /** Never throws: Lambda would log the error, whose message may quote a URL. */
 export async function relay(event: unknown, network: Network): Promise<OutboundAnswer> {
-  const signal = AbortSignal.timeout(OUTBOUND_TIMEOUT_SECONDS * 1000);
+  const seconds = (event as OutboundRequest | null)?.is_delivery ? DELIVERY_TIMEOUT_SECONDS : OUTBOUND_TIMEOUT_SECONDS;
+  const signal = AbortSignal.timeout(seconds * 1000);
   try {
     return await packResponse(await follow(readRequest(event), network, signal));
   } catch (error) {
     if (error instanceof OutboundRefused) return { refused: error.message };
     if (error instanceof OutboundUnreachable) return { unreachable: error.message };
-    if (signal.aborted) return { unreachable: `No whole answer came within ${OUTBOUND_TIMEOUT_SECONDS} seconds` };
+    if (signal.aborted) return { unreachable: `No whole answer came within ${seconds} seconds` };
     return { unreachable: `The connection failed (${(error as NodeJS.ErrnoException).code ?? 'no reason given'})` };
   }
 }

@@ -69,6 +69,11 @@ export class Alarms extends Construct {
     );
   }
 
+  watchAlerts(deadLetters: Queue): void {
+    const waiting = deadLetters.metricApproximateNumberOfMessagesVisible();
+    this.add('AlertsDead', 'The alert worker gave up on a message.', waiting, 1);
+  }
+
   private add(id: string, meaning: string, metric: IMetric, threshold: number, evaluationPeriods = 1): void {
     const alarmDescription = `${meaning} See "Alarms" in docs/running/operations.md.`;
     const treatMissingData = TreatMissingData.NOT_BREACHING;

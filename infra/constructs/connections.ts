@@ -27,10 +27,7 @@ export class Connections extends Construct {
     this.outbound = bundledFunction(this, 'outbound', platform, {
       timeoutSeconds: OUTBOUND_TIMEOUT_SECONDS + 10,
     });
-    worker.addToRolePolicy(
-      new PolicyStatement({ actions: ['lambda:InvokeFunction'], resources: [this.outbound.functionArn] }),
-    );
-    worker.addEnvironment('OUTBOUND_FUNCTION', this.outbound.functionName);
+    this.allowOutbound(worker);
 
     // It outlives the stack, as the database does whose secrets it opens.
     this.sealingKey = new Secret(this, 'SealingKey', {
@@ -39,15 +36,24 @@ export class Connections extends Construct {
       removalPolicy: RemovalPolicy.RETAIN,
     });
     acknowledge(this.sealingKey, { SMG4: 'A new value would make every stored secret unreadable.' });
-    for (const lambda of [api.functions.connections, worker]) {
-      this.sealingKey.grantRead(lambda);
-      lambda.addEnvironment('SEALING_KEY_SECRET_ARN', this.sealingKey.secretArn);
-    }
+    for (const lambda of [api.functions.connections, worker]) this.allowSealing(lambda);
 
     // Each tick wakes a paused database. One of them shares its waking with the daily maintenance.
     new Rule(this, 'Tick', {
       schedule: Schedule.cron({ hour: `0/${platform.size.tickHours}`, minute: '15' }),
       targets: [new LambdaTarget(worker, { event: RuleTargetInput.fromObject(TICK) })],
     });
+  }
+
+  allowOutbound(lambda: LambdaFunction): void {
+    lambda.addToRolePolicy(
+      new PolicyStatement({ actions: ['lambda:InvokeFunction'], resources: [this.outbound.functionArn] }),
+    );
+    lambda.addEnvironment('OUTBOUND_FUNCTION', this.outbound.functionName);
+  }
+
+  allowSealing(lambda: LambdaFunction): void {
+    this.sealingKey.grantRead(lambda);
+    lambda.addEnvironment('SEALING_KEY_SECRET_ARN', this.sealingKey.secretArn);
   }
 }

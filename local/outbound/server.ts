@@ -2,10 +2,12 @@
 import { randomBytes } from 'node:crypto';
 import { json } from 'node:stream/consumers';
 import { relay } from '../../functions/outbound/relay.ts';
+import { isLoopback } from '../../shared/outbound/addresses.ts';
 import type { OutboundRequest } from '../../shared/outbound/request.ts';
 import { serveOnLoopback } from '../loopback-server.ts';
 import type { Service } from '../service.ts';
 import { type Diversion, divertedNetwork } from './diversion.ts';
+import { loopbackNetwork } from './loopback.ts';
 
 export interface LocalOutbound extends Service {
   /** From now on. Undefined ends the diversion. */
@@ -19,8 +21,11 @@ export async function startOutbound(invoke: (event: unknown) => Promise<unknown>
   let diversion: Diversion | undefined;
 
   function answer(event: unknown): Promise<unknown> {
+    const request = event as OutboundRequest | null;
+    const url = URL.parse(request?.url ?? '');
+    if (request?.is_delivery && url && isLoopback(url)) return relay(event, loopbackNetwork);
     if (!diversion) return invoke(event);
-    const isDiverted = !diversion.host || URL.parse((event as OutboundRequest).url)?.hostname === diversion.host;
+    const isDiverted = !diversion.host || url?.hostname === diversion.host;
     return isDiverted ? relay(event, divertedNetwork(diversion)) : invoke(event);
   }
 
@@ -39,7 +44,7 @@ export async function startOutbound(invoke: (event: unknown) => Promise<unknown>
     response.end(JSON.stringify(result));
   });
   return {
-    environment: { AWS_ENDPOINT_URL_LAMBDA: server.url, OUTBOUND_FUNCTION: name },
+    environment: { AWS_ENDPOINT_URL_LAMBDA: server.url, OUTBOUND_FUNCTION: name, DELIVERS_TO_LOOPBACK: 'true' },
     divert(next) {
       diversion = next;
     },

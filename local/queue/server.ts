@@ -7,7 +7,15 @@ import { serveOnLoopback } from '../loopback-server.ts';
 import type { Service } from '../service.ts';
 import { type Consumer, Messages, md5 } from './messages.ts';
 
-const CONCURRENCY = 2;
+/** By queue: how many messages are handled at once, and the settings by which functions reach it. */
+const QUEUES = {
+  exports: {
+    concurrency: 2,
+    settings: (url: URL) => ({ AWS_ENDPOINT_URL_SQS: url.origin, EXPORTS_QUEUE_URL: url.href }),
+  },
+  // These wait on receivers, and use next to no processor.
+  alerts: { concurrency: 50, settings: (url: URL) => ({ ALERTS_QUEUE_URL: url.href }) },
+};
 const POLL_MS = 50;
 const MAX_REQUEST_BYTES = 1024 * 1024;
 
@@ -20,6 +28,8 @@ export interface LocalQueue extends Service {
   consume(consumer: Consumer, warn: (message: string) => void): () => void;
   /** Delivers until no message is left, without waiting for any to fall due. */
   drain(consumer: Consumer): Promise<void>;
+  /** Delivers until no message is due. */
+  drainDue(consumer: Consumer): Promise<void>;
 }
 
 function refusal(name: string, message: string): Error {
@@ -47,22 +57,23 @@ async function answer(request: IncomingMessage, messages: Messages, queueUrl: st
   }
 }
 
-export async function startQueue(directory: string): Promise<LocalQueue> {
+export async function startQueue(directory: string, name: keyof typeof QUEUES = 'exports'): Promise<LocalQueue> {
+  const { concurrency, settings } = QUEUES[name];
   const messages = new Messages(directory);
   const server = await serveOnLoopback(async (request, response) => {
     response.setHeader('content-type', 'application/x-amz-json-1.0');
     const body = await answer(request, messages, queueUrl).catch((error: Error) => {
       response.statusCode = 400;
-      const name = error instanceof z.ZodError ? 'InvalidParameterValue' : error.name;
-      return { __type: `com.amazonaws.sqs#${name}`, message: error.message };
+      const type = error instanceof z.ZodError ? 'InvalidParameterValue' : error.name;
+      return { __type: `com.amazonaws.sqs#${type}`, message: error.message };
     });
     response.end(JSON.stringify(body));
   });
   // Only the functions are told the name, so no other program on the machine can send to the queue.
-  const queueUrl: string = `${server.url}/000000000000/exports-${randomBytes(16).toString('hex')}`;
+  const queueUrl: string = `${server.url}/000000000000/${name}-${randomBytes(16).toString('hex')}`;
 
   return {
-    environment: { AWS_ENDPOINT_URL_SQS: server.url, EXPORTS_QUEUE_URL: queueUrl },
+    environment: settings(new URL(queueUrl)),
     consume(consumer, warn) {
       let running = 0;
       let stopped = false;
@@ -70,7 +81,7 @@ export async function startQueue(directory: string): Promise<LocalQueue> {
       const untilStopped: Consumer = (event) => consumer(event).finally(() => stopped && new Promise(() => {}));
       const poll = setInterval(async () => {
         const message = messages.next();
-        if (!message || message.visibleAt > Date.now() || running >= CONCURRENCY) return;
+        if (!message || message.visibleAt > Date.now() || running >= concurrency) return;
         running++;
         await messages
           .deliver(message, untilStopped)
@@ -84,6 +95,10 @@ export async function startQueue(directory: string): Promise<LocalQueue> {
     },
     async drain(consumer) {
       for (let message = messages.next(); message; message = messages.next()) await messages.deliver(message, consumer);
+    },
+    async drainDue(consumer) {
+      for (let message = messages.next(); message && message.visibleAt <= Date.now(); message = messages.next())
+        await messages.deliver(message, consumer);
     },
     stop: server.stop,
   };

@@ -31,6 +31,8 @@ export const tables = {
     conflicts: { app_policies_app_key: 'catalog_app_id already has a policy' },
   },
   alerts: { name: 'alerts', noun: 'Alert' },
+  alertChannels: { name: 'alert_channels', noun: 'Channel' },
+  alertDeliveries: { name: 'alert_deliveries', noun: 'Delivery' },
   usageSources: { name: 'usage_sources', noun: 'Usage source' },
   connections: {
     name: 'connections',

@@ -10,6 +10,7 @@ export type OutboundAnswer =
 
 /** For a whole request, with its redirects. */
 export const OUTBOUND_TIMEOUT_SECONDS = 50;
+export const DELIVERY_TIMEOUT_SECONDS = 15;
 /** Base64 adds a third. */
 const MAX_PACKED_BYTES = 4_400_000;
 

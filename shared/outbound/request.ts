@@ -1,4 +1,4 @@
-// How the worker asks the outbound function to call a third party.
+// How a worker asks the outbound function to call a third party.
 
 export interface OutboundRequest {
   method: 'GET' | 'POST';
@@ -8,6 +8,8 @@ export interface OutboundRequest {
   body?: string;
   /** Sent only to this exact host. A request whose first URL is on another host is refused. */
   credential?: { host: string; authorization: string };
+  /** It carries an alert, and its receiver gets less time to answer. */
+  is_delivery?: boolean;
 }
 
 export interface OutboundResponse {

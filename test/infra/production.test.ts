@@ -15,6 +15,7 @@ import { endOf, synthesise } from './template.ts';
 const { resources, all, lambda, actionsOf, statementsOfRole, resourcesAllowed } = synthesise({
   size: 'production',
   alarmEmail: 'ops@example.com',
+  alertSender: 'alerts@example.com',
   corsOrigins: 'https://app.example.com',
   'domain.name': 'api.example.com',
   'domain.hostedZoneId': 'Z0123456789ABCDEFGHIJ',
@@ -43,6 +44,8 @@ const RIGHTS = {
   'new InvokeCommand': ['lambda:InvokeFunction'],
   'new AdminCreateUserCommand': ['cognito-idp:AdminCreateUser'],
 };
+/** The calls that are signed without the SDK, by a text that only they hold. */
+const SIGNED_CALLS = { 'AmazonSQS.SendMessage': 'sqs:SendMessage', '/v2/email/outbound-emails': 'ses:SendEmail' };
 /** Lambda's own needs, and the rights that come with an event source or a secret. */
 const PLATFORM_RIGHTS = /^(ec2|logs|xray|rds-db):|^sqs:(Receive|Delete|Get)|:DescribeSecret$/;
 /** Set only on the local stack. */
@@ -66,6 +69,7 @@ describe.each(FUNCTION_NAMES)('the %s function', (name) => {
       'Add these to RIGHTS',
     ).toEqual([]);
     const needed = calls.flatMap((call) => RIGHTS[call]);
+    for (const [text, right] of Object.entries(SIGNED_CALLS)) if (code.includes(text)) needed.push(right);
     // S3 says that a key is missing only to those who may list the bucket.
     if (code.includes('NoSuchKey')) needed.push('s3:ListBucket');
     expect(new Set(actionsOf(name).filter((action) => !PLATFORM_RIGHTS.test(action)))).toEqual(new Set(needed));
@@ -148,6 +152,12 @@ describe('the database', () => {
     const migration = readFileSync(join(PROJECT_ROOT, 'shared/db/migrations/0010_connection_limits.sql'), 'utf8');
     expect(migration).toContain(`CONNECTION LIMIT ${APP_CONNECTION_LIMIT};`);
   });
+});
+
+it('lets the alert worker send mail from the one address alone', () => {
+  const mailing = statementsOfRole(lambda('alert-worker').Role).filter(({ Action }) => Action === 'ses:SendEmail');
+  expect(mailing).toMatchObject([{ Condition: { StringEquals: { 'ses:FromAddress': 'alerts@example.com' } } }]);
+  expect(lambda('connections').Environment.Variables.ALERT_SENDER).toBe('alerts@example.com');
 });
 
 it('lets nobody sign up, and gives functions the pool as their issuer', () => {

@@ -136,7 +136,16 @@ describe('export jobs', () => {
 
   it('give each function only the rights that it uses', () => {
     expect(resourcesAllowed('job-worker', 'rds-db:connect').map(endOf)).toEqual(['/sightline_app']);
-    expect(allowedTo('sqs:SendMessage')).toEqual(['accounts', 'connections', 'directory', 'job-worker', 'jobs']);
+    expect(allowedTo('sqs:SendMessage')).toEqual([
+      'accounts',
+      'alert-worker',
+      'apps',
+      'connections',
+      'directory',
+      'ingest',
+      'job-worker',
+      'jobs',
+    ]);
     expect(allowedTo('sqs:ChangeMessageVisibility')).toEqual(['job-worker']);
     expect(allowedTo('s3:GetObject')).toEqual(['agent-release-publishing', 'agent-releases', 'job-worker', 'jobs']);
     expect(allowedTo('s3:PutObject')).toEqual(['agent-release-publishing', 'job-worker', 'jobs']);
@@ -144,20 +153,38 @@ describe('export jobs', () => {
   });
 });
 
+describe('alerts', () => {
+  it('have a queue and a worker apart from those of jobs, and no right to mail without a sender', () => {
+    const source = all('AWS::Lambda::EventSourceMapping').find(
+      ({ FunctionName }) => FunctionName.Ref === lambda('alert-worker').id,
+    );
+    const [queueId] = source.EventSourceArn['Fn::GetAtt'];
+    expect(resources[queueId].Properties.VisibilityTimeout).toBeGreaterThan(lambda('alert-worker').Timeout);
+    expect(resourcesAllowed('ingest', 'sqs:SendMessage')).toEqual([source.EventSourceArn]);
+    expect(lambda('job-worker').Environment.Variables.EXPORTS_QUEUE_URL.Ref).not.toBe(queueId);
+    expect(actionsOf('alert-worker')).not.toContain('ses:SendEmail');
+  });
+});
+
 describe('connections', () => {
-  it('are called by a function that may only log, and that only the worker may invoke', () => {
+  it('are called by a function that may only log, and that only the workers may invoke', () => {
     expect(actionsOf('outbound').filter((action) => !/^(logs|xray):/.test(action))).toEqual([]);
     const invoked = FUNCTION_NAMES.map((name) => [name, resourcesAllowed(name, 'lambda:InvokeFunction')]);
-    expect(invoked.filter(([, arns]) => arns.length > 0)).toEqual([['job-worker', [arnOf('outbound')]]]);
+    expect(invoked.filter(([, arns]) => arns.length > 0)).toEqual([
+      ['job-worker', [arnOf('outbound')]],
+      ['alert-worker', [arnOf('outbound')]],
+    ]);
     expect(sourcesAllowed('outbound')).toEqual([]);
-    expect(JSON.stringify(resources)).not.toMatch(/SIGHTLINE_PROVIDER_URL|AWS_ENDPOINT_URL|"SEALING_KEY"/);
+    expect(JSON.stringify(resources)).not.toMatch(
+      /SIGHTLINE_PROVIDER_URL|DELIVERS_TO_LOOPBACK|AWS_ENDPOINT_URL|"SEALING_KEY"/,
+    );
   });
 
-  it('have a key that outlives the stack, and that two functions may read', () => {
+  it('have a key that outlives the stack, and that three functions may read', () => {
     const { Ref } = lambda('job-worker').Environment.Variables.SEALING_KEY_SECRET_ARN;
     expect(resources[Ref].DeletionPolicy).toBe('Retain');
     const mayRead = (name) => resourcesAllowed(name, 'secretsmanager:GetSecretValue').some((arn) => arn.Ref === Ref);
-    expect(FUNCTION_NAMES.filter(mayRead)).toEqual(['connections', 'job-worker']);
+    expect(FUNCTION_NAMES.filter(mayRead)).toEqual(['connections', 'job-worker', 'alert-worker']);
   });
 
   it('are looked for every three hours, so that the database can pause', () => {

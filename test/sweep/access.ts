@@ -13,7 +13,7 @@ const RULES: [RegExp, string[]][] = [
   [/ \/v2\/(partners|agent-releases)\b/, ['operator']],
   [/^GET \/v2\/catalog-/, [...READERS, 'operator']],
   [/ \/v2\/catalog-/, ['admin', 'operator']],
-  [/ \/v2\/(partner-users|api-keys|audit-log)\b/, ['admin']],
+  [/ \/v2\/(partner-users|api-keys|alert-channels|audit-log)\b/, ['admin']],
   [/^POST \/v2\/clients$|^DELETE \/v2\/clients\/\{client_id\}$/, ['admin']],
   [/\/(erase|resolve)$|^DELETE .*\/usage-sources\//, ['admin']],
   [/^(POST|PATCH|DELETE) .*\/connections\b/, ['admin']],

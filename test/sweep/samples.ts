@@ -69,6 +69,7 @@ const withProcess = ({ partner }) => ({ fields: { process: partner.mark } });
  */
 export const OVERRIDES = {
   createApp: async (tenant) => ({ fields: await unusedCatalogApp(tenant) }),
+  createAlertChannel: () => ({ fields: { url: 'https://hooks.example.com/in' } }),
   createConnection: () => ({ fields: { secret: uniqueName() } }),
   // A client may have only so many unfinished jobs, and only a finished one has a file.
   createExport: () => aws.drainQueue(),

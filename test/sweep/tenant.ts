@@ -21,11 +21,18 @@ async function populatePartner() {
   const app = await newCatalogApp(admin, mark, { vendor_id: vendor.id, category_ids: [category.id] });
   const person = { email: `${mark}@example.com`, display_name: mark, role: 'viewer' };
   const key = await newKey(admin, 'viewer', { name: mark });
+  const channel = await admin.post('/alert-channels', {
+    kind: 'webhook',
+    url: `https://${mark}.test/in`,
+    events: ['leaver.active'],
+  });
   const ids = {
     partner_id: partner.id,
     actor_id: (await admin.get('/me')).id,
     partner_user_id: (await admin.post('/partner-users', person)).id,
     api_key_id: key.id,
+    channel_id: channel.id,
+    delivery_id: (await admin.post(`/alert-channels/${channel.id}/test`)).id,
     vendor_id: vendor.id,
     category_id: category.id,
     catalog_app_id: app.id,

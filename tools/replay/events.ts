@@ -23,6 +23,7 @@ export const SIGNS_OF_SUCCESS: Record<FunctionName, RegExp> = {
   meta: /"statusCode":200.*Sightline API/,
   'agent-release-publishing': /"statusCode":204/,
   'job-worker': /"batchItemFailures":\[\]/,
+  'alert-worker': /"batchItemFailures":\[\]/,
   maintenance: /"migrations":\[\]/,
   // A replay must call no third party, so its event is one that the guard turns down.
   outbound: /"refused":"Only HTTPS/,

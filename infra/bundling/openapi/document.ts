@@ -24,7 +24,8 @@ const TAGS: Record<ApiFunctionName, { name: string; description: string }> = {
   jobs: { name: 'Jobs', description: 'Work that goes on in the background, such as CSV files of any size.' },
   connections: {
     name: 'Connections',
-    description: 'Links to Microsoft 365, Google Workspace and Okta, and their syncs.',
+    description:
+      'Links to Microsoft 365, Google Workspace and Okta with their syncs, and the channels that alerts go to.',
   },
   ingest: { name: 'Usage', description: 'How usage gets in: the agent protocol and imports.' },
   apps: { name: 'Apps', description: "A client's apps, with their approval, licences and history." },

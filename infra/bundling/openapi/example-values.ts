@@ -91,6 +91,13 @@ export const EXAMPLE_VALUES: Record<string, unknown> = {
     ...{ 'Connection.admin_email': null, service_account_email: null, 'Connection.domain': null },
     ...{ 'Connection.message': null, 'ConnectionPart.message': null },
     ...{ 'ConnectionPart.name': 'sign_ins', 'ConnectionPart.title': 'Sign-ins' },
+    ...{
+      'AlertChannel.name': 'Service desk',
+      'createAlertChannel.name': 'Service desk',
+      url_host: 'hooks.example.com',
+    },
+    ...{ 'updateAlertChannel.name': 'Service desk', 'AlertChannel.email': null, events: 'app.ai_discovered' },
+    ...{ 'AlertDelivery.type': 'app.ai_discovered', last_error: null, secret: 'a-random-secret' },
     slug: 'github',
     kept_reason: 'Shared mailbox',
     'Job.kind': 'remove_source',
