@@ -4,6 +4,7 @@ import { startSync } from '../../shared/connections/start-sync.ts';
 import { lookUp, transaction } from '../../shared/db/session.ts';
 import { scopeOfJob } from '../../shared/jobs/job.ts';
 import { describeError, logger } from '../../shared/logger.ts';
+import { sweepDeliveries } from './sweep-deliveries.ts';
 
 type Due = Record<'id' | 'client_id' | 'partner_id', string>;
 
@@ -19,5 +20,6 @@ export async function tick(): Promise<{ syncs_started: number }> {
       logger.error('A sync could not be started', { connection_id: due.id, failure: describeError(error) });
     }
   }
+  await sweepDeliveries();
   return { syncs_started: started };
 }

@@ -1,5 +1,4 @@
-import type { Schemas } from '../../../client/index.ts';
-import type { paths } from '../../../client/schema.d.ts';
+import type { paths, Schemas } from '../../../client/index.ts';
 
 export type Channel = Schemas['AlertChannel'];
 export type Delivery = Schemas['AlertDelivery'];
