@@ -33,6 +33,7 @@ async function populatePartner() {
     api_key_id: key.id,
     channel_id: channel.id,
     delivery_id: (await admin.post(`/alert-channels/${channel.id}/test`)).id,
+    policy_id: (await admin.post('/app-policies', { catalog_app_id: app.id, status: 'prohibited', note: mark })).id,
     vendor_id: vendor.id,
     category_id: category.id,
     catalog_app_id: app.id,
@@ -70,6 +71,7 @@ async function populateClient({ admin, mark: process }) {
     department_id: (await admin.post(`${C}/departments`, { name: mark })).id,
     export_id: (await admin.post(`${C}/analytics/exports`, { kind: 'utilization', start_date: TODAY, end_date: TODAY }))
       .id,
+    alert_id: await firstId(admin, '/alerts', { client_ids: client.id }),
     job_id: await firstId(admin, `${C}/jobs`),
     connection_id: (await admin.post(`${C}/connections`, { kind: 'okta', domain: `${mark}.okta.com`, secret: mark }))
       .id,
