@@ -44,7 +44,10 @@ const clearOld = sql`
   DELETE FROM alert_deliveries
   WHERE status <> 'held' AND created_at < now() - make_interval(days => ${DELIVERY_KEPT_DAYS})`;
 
-/** An alert that is ready, but was passed over because it was locked, counts as waiting too. */
+/**
+ * An alert that is ready, but was passed over because it was locked, counts as waiting too. A job's summary, which is
+ * ready much later, does not: the job announces its end.
+ */
 const findWork = sql`
   SELECT
     ARRAY(
@@ -52,7 +55,7 @@ const findWork = sql`
         SELECT FROM alert_deliveries WHERE channel_id = channel.id AND status = 'pending' AND next_attempt_at <= now())
     ) AS channel_ids,
     (SELECT max(greatest(ready_at, now())) + interval '1 second' FROM alerts
-     WHERE dispatched_at IS NULL AND summary_id IS NULL) AS all_ready_at`;
+     WHERE dispatched_at IS NULL AND summary_id IS NULL AND ready_at < now() + interval '30 seconds') AS all_ready_at`;
 
 export async function dispatch(transact: Transact, { partner_id, not_before }: AlertMessage): Promise<void> {
   const { count } = await transact((db) => db.one<{ count: number }>(makeDeliveries));
