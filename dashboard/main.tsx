@@ -10,6 +10,7 @@ import './styles/controls.css';
 import './styles/content.css';
 import './styles/records.css';
 import './styles/table.css';
+import './styles/channels.css';
 import './styles/connections.css';
 import './styles/sources.css';
 import './styles/print.css';

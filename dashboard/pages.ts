@@ -160,6 +160,13 @@ export const PAGES: PageEntry[] = [
   },
 
   // Settings: where alerts go
+  {
+    group: 'settings',
+    path: '/channels',
+    menu: ['Channels', icons.Send],
+    needs: 'isAdmin',
+    component: load('Channels', () => import('./pages/channels/channels.tsx')),
+  },
 ];
 
 export const maySee = (session: Session, { needs }: PageEntry): boolean => !needs || session[needs];
