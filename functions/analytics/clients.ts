@@ -1,7 +1,8 @@
 import sql from 'sql-template-tag';
 import * as z from 'zod';
 import { rangeFields, readPeriods } from '../../shared/analytics/period.ts';
-import { sizeOf, union } from '../../shared/analytics/user-set.ts';
+import { appTotalRows } from '../../shared/analytics/range-rows.ts';
+import { asUserSet, type UserSet, union } from '../../shared/analytics/user-set.ts';
 import { allow } from '../../shared/auth/caller.ts';
 import type { DateRange } from '../../shared/calendar.ts';
 import { andContains, andIf } from '../../shared/db/fragments.ts';
@@ -14,7 +15,7 @@ import { ok } from '../../shared/http/responses.ts';
 import { AI_CATEGORY_ID, inCategories } from '../../shared/resources/catalog.ts';
 import { timestamp } from '../../shared/resources/stamps.ts';
 import { coverageFields, coverageOf, licenseFigures } from './licenses/arithmetic.ts';
-import { loadAppUsers, loadPopulations, loadSeatedApps, type Population, usersOfParts } from './licenses/facts.ts';
+import { loadPopulations, loadSeatedApps, type Population, usersOfParts } from './licenses/facts.ts';
 import { currency, wasteCents } from './licenses/licenses.ts';
 import { periodPageOf } from './period-page.ts';
 
@@ -42,48 +43,57 @@ const list = {
   },
 };
 
-/** What staff and the catalog say of a client's apps, and when it last reported. */
-interface Standing {
-  id: string;
-  approved_ids: string[];
-  ai_ids: string[];
-  last_report_at: string | null;
+interface ClientUsage
+  extends Pick<ClientOverview, 'apps_used' | 'unapproved_apps' | 'ai_apps' | 'users' | 'last_report_at'> {
+  /** Those of the wanted apps that were used, and who used each. */
+  app_ids: string[];
+  app_users: UserSet[];
+}
+
+/** One row for each client, in their order. Only the sets that the licence arithmetic needs leave the database. */
+function loadUsage(db: Db, clients: Population[], range: DateRange, wantedIds: string[]): Promise<ClientUsage[]> {
+  const isWanted = sql`a.id = ANY (${wantedIds}::uuid[])`;
+  return db.rows(sql`
+    SELECT totals.*,
+           (SELECT max(last_report_at) FROM usage_sources WHERE client_id = client.id AND NOT is_deleted) AS last_report_at
+    FROM unnest(${clients.map(({ id }) => id)}::uuid[], ${clients.map(({ width }) => width)}::integer[])
+      WITH ORDINALITY AS client (id, width, place)
+    CROSS JOIN LATERAL (
+      SELECT count(*) AS apps_used, count(*) FILTER (WHERE NOT a.is_approved) AS unapproved_apps,
+             count(*) FILTER (WHERE ${inCategories([AI_CATEGORY_ID], 'a.catalog_app_id')}) AS ai_apps,
+             coalesce(bit_count(bit_or(used.users)), 0) AS users,
+             coalesce(json_agg(a.id) FILTER (WHERE ${isWanted}), '[]') AS app_ids,
+             coalesce(array_agg(${asUserSet(sql`used.users`)}) FILTER (WHERE ${isWanted}), '{}') AS app_users
+      FROM (
+        SELECT application_id, bit_or(widen(users, client.width)) AS users
+        FROM (${appTotalRows(sql`client.id`, range)}) part GROUP BY application_id) used
+      JOIN apps a ON a.client_id = client.id AND a.id = used.application_id) totals
+    ORDER BY place`);
 }
 
 async function overviewsOf(db: Db, clients: Population[], range: DateRange): Promise<ClientOverview[]> {
-  const used = await loadAppUsers(db, clients, range);
-  const priced = await loadSeatedApps(
+  const isPriced = sql`a.license_count IS NOT NULL AND a.license_monthly_cost_cents IS NOT NULL`;
+  const priced = await loadSeatedApps(db, clients, isPriced, range);
+  const usages = await loadUsage(
     db,
     clients,
-    sql`a.license_count IS NOT NULL AND a.license_monthly_cost_cents IS NOT NULL`,
     range,
+    priced.flatMap((app) => app.part_ids),
   );
-  const standings = await db.rows<Standing>(sql`
-    SELECT client.id, marked.*,
-           (SELECT max(last_report_at) FROM usage_sources WHERE client_id = client.id AND NOT is_deleted) AS last_report_at
-    FROM unnest(${clients.map((client) => client.id)}::uuid[]) WITH ORDINALITY AS client (id, place)
-    CROSS JOIN LATERAL (
-      SELECT coalesce(json_agg(id) FILTER (WHERE is_approved), '[]') AS approved_ids,
-             coalesce(json_agg(id) FILTER (WHERE ${inCategories([AI_CATEGORY_ID], 'catalog_app_id')}), '[]') AS ai_ids
-      FROM apps WHERE client_id = client.id) marked
-    ORDER BY place`);
 
-  const usersOf = usersOfParts(used);
-  const [usedBy, pricedBy] = [Map.groupBy(used, (row) => row.client_id), Map.groupBy(priced, (app) => app.client_id)];
+  const pricedBy = Map.groupBy(priced, (app) => app.client_id);
   return clients.map((population, place) => {
     const { id, name, timezone, currency, browser, desktop, reported } = population;
-    const { approved_ids, ai_ids, last_report_at } = standings[place] as Standing;
-    const apps = usedBy.get(id) ?? [];
-    const usedIds = new Set(apps.map((app) => app.app_id));
+    const { app_ids, app_users, last_report_at, ...counts } = usages[place] as ClientUsage;
+    const usersOf = usersOfParts(
+      app_ids.map((app_id, at) => ({ client_id: id, app_id, users: app_users[at] as UserSet })),
+    );
     const wastes = pricedBy
       .get(id)
       ?.map((app) => licenseFigures({ population, app, users: usersOf(app) }).monthly_waste_cents ?? 0);
     return {
       client: { id, name, timezone },
-      apps_used: apps.length,
-      unapproved_apps: apps.length - approved_ids.filter((each) => usedIds.has(each)).length,
-      ai_apps: ai_ids.filter((each) => usedIds.has(each)).length,
-      users: sizeOf(union(apps.map((app) => app.users))),
+      ...counts,
       monthly_waste_cents: wastes?.reduce((sum, waste) => sum + waste) ?? null,
       currency,
       ...coverageOf(population, union([browser, desktop, reported])),
@@ -91,6 +101,8 @@ async function overviewsOf(db: Db, clients: Population[], range: DateRange): Pro
     };
   });
 }
+
+const byName = { id: ({ id }: Population): string => id, sorts: { name: nameSort<Population>(({ name }) => name) } };
 
 export const listClientOverviews = endpoint({
   name: 'listClientOverviews',
@@ -111,7 +123,11 @@ export const listClientOverviews = endpoint({
     const { db, query } = request;
     const { current, period } = readPeriods(query);
     const which = sql`true ${andContains(query.q, 'name')} ${andIf(query.client_ids, (ids) => sql`id = ANY (${ids}::uuid[])`)}`;
-    const rows = await overviewsOf(db, await loadPopulations(db, which, current), current);
-    return { period, ...pageRows(request, list, rows) };
+    const clients = await loadPopulations(db, which, current);
+    if (query.sort_by !== 'name')
+      return { period, ...pageRows(request, list, await overviewsOf(db, clients, current)) };
+    // This order needs no figures, so only the page's are worked out.
+    const page = pageRows({ ...request, query: { ...query, sort_by: query.sort_by } }, byName, clients);
+    return { period, ...page, data: await overviewsOf(db, page.data, current) };
   },
 });

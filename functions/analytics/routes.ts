@@ -1,3 +1,5 @@
+import { exportAppsAcrossClients, listAppsAcrossClients } from './across/apps.ts';
+import { exportClientsOfApp, listClientsOfApp } from './across/clients-of-app.ts';
 import { getAppActivity, getDeviceActivity, getUserActivity } from './activity.ts';
 import { listClientOverviews } from './clients.ts';
 import { exportIdleUsers, listIdleUsers } from './licenses/idle-users.ts';
@@ -35,5 +37,9 @@ export const endpoints = [
   listIdleUsers,
   exportIdleUsers,
   listClientOverviews,
+  listAppsAcrossClients,
+  exportAppsAcrossClients,
+  listClientsOfApp,
+  exportClientsOfApp,
   ...aiViews,
 ];

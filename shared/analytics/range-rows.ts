@@ -1,5 +1,5 @@
 // Any range is whole months, read from the monthly rollups, and at most two runs of days at its edges.
-import sql, { join, type Sql } from 'sql-template-tag';
+import sql, { empty, join, type Sql } from 'sql-template-tag';
 import { addDays, type DateRange, daysOf, earlier, monthEnd, monthStart } from '../calendar.ts';
 import { andIf } from '../db/fragments.ts';
 import type { UsageScope } from './scope.ts';
@@ -45,6 +45,29 @@ export function appRows(scope: AppScope, range: DateRange): Sql {
       SELECT application_id, users, bit_count(days::bit(32))::integer AS day_count, active_ms, session_count
       FROM usage_app_months WHERE client_id = ${scope.clientId} AND month BETWEEN ${start} AND ${end} ${andApps(scope)}`,
     (run) => sql`SELECT application_id, users, 1 AS day_count, active_ms, session_count FROM ${appDays(scope, run)}`,
+  );
+}
+
+/**
+ * The range by app, for a LATERAL join to each of many clients: (application_id, users, active_ms, session_count).
+ * An edge is read from its month when the client has no usage in the rest of that month, as in a period that ends today.
+ */
+export function appTotalRows(clientId: Sql, range: DateRange, andWhich: Sql = empty): Sql {
+  const rowsOf = (table: Sql): Sql => sql`
+    SELECT application_id, users, active_ms, session_count FROM ${table} WHERE client_id = ${clientId} ${andWhich}`;
+  const hasUsage = (after: string, before: string): Sql => sql`(
+    SELECT day FROM usage_app_days WHERE client_id = ${clientId} AND day > ${after} AND day < ${before}
+    ORDER BY day LIMIT 1) IS NOT NULL`;
+  return unionOverRange(
+    range,
+    ({ start, end }) => sql`${rowsOf(sql`usage_app_months`)} AND month BETWEEN ${start} AND ${end}`,
+    ({ start, end }) => {
+      const spills = sql`(
+        ${hasUsage(addDays(monthStart(start), -1), start)} OR ${hasUsage(end, addDays(monthEnd(end), 1))})`;
+      return sql`
+        ${rowsOf(sql`usage_app_months`)} AND month = ${monthStart(start)} AND NOT ${spills} UNION ALL
+        ${rowsOf(sql`usage_app_days`)} AND day BETWEEN ${start} AND ${end} AND ${spills}`;
+    },
   );
 }
 

@@ -1,7 +1,7 @@
 // What the licence arithmetic starts from, for one client or for many, in as many queries either way.
 import sql, { type Sql } from 'sql-template-tag';
 import { appRows } from '../../../shared/analytics/range-rows.ts';
-import { asUserSet, type UserSet, union } from '../../../shared/analytics/user-set.ts';
+import { asUserSet, NOBODY, sizeOf, type UserSet, union } from '../../../shared/analytics/user-set.ts';
 import type { DateRange } from '../../../shared/calendar.ts';
 import { unnest } from '../../../shared/db/fragments.ts';
 import type { Db } from '../../../shared/db/session.ts';
@@ -63,41 +63,68 @@ export function loadPopulations(db: Db, which: Sql, { start, end }: DateRange): 
       FROM (SELECT DISTINCT user_id FROM vendor_observations WHERE client_id = client.id AND reported_on >= ${start}) person) listed`);
 }
 
-/** The clients' apps, as `a`, that meet a condition. */
-export function loadSeatedApps(
+/** A part that an app lacks is null. Most apps lack all three, and a partner's clients have thousands of apps. */
+interface SeatedRow
+  extends Pick<SeatedApp, 'id' | 'client_id' | 'license_count' | 'license_monthly_cost_cents' | 'renewal_date'> {
+  type: AppType | null;
+  members: [type: AppType, appId: string | null][] | null;
+  seats: [bitIndex: number, isKept: boolean][] | null;
+  reports: [idle: UserSet, busy: UserSet] | null;
+}
+
+function toSeatedApp(row: SeatedRow): SeatedApp {
+  const { id, client_id, license_count, license_monthly_cost_cents, renewal_date, type, members, seats, reports } = row;
+  const ownTypes = type ? [type] : [];
+  return {
+    id,
+    client_id,
+    license_count,
+    license_monthly_cost_cents,
+    renewal_date,
+    types: members ? [...new Set(members.map(([memberType]) => memberType))] : ownTypes,
+    part_ids: [id, ...(members?.flatMap(([, appId]) => appId ?? []) ?? [])],
+    holders: seats?.map(([bitIndex]) => bitIndex) ?? [],
+    kept: seats?.filter(([, isKept]) => isKept).map(([bitIndex]) => bitIndex) ?? [],
+    reported_idle: reports?.[0] ?? NOBODY,
+    reported_busy: reports?.[1] ?? NOBODY,
+  };
+}
+
+/** The clients' apps, as `a`, that meet a condition. `clients` must have been loaded for the same range. */
+export async function loadSeatedApps(
   db: Db,
   clients: Population[],
   which: Sql,
   { start, end }: DateRange,
 ): Promise<SeatedApp[]> {
   const widest = clients.reduce((most, client) => Math.max(most, client.width), 1);
-  return db.rows(sql`
+  const reportedIds = clients.filter((client) => sizeOf(client.reported) > 0).map((client) => client.id);
+  const members = sql`
+    catalog_suite_members link
+    JOIN catalog_applications member ON member.id = link.member_id AND NOT member.is_deleted AND link.suite_id = a.catalog_app_id`;
+  const rows = await db.rows<SeatedRow>(sql`
     SELECT a.id, a.client_id, a.license_count, a.license_monthly_cost_cents, a.renewal_date,
-           coalesce(suite.types, (
-             SELECT json_agg(type) FROM catalog_applications WHERE id = a.catalog_app_id AND NOT is_licence_only), '[]') AS types,
-           to_json(a.id || suite.member_ids) AS part_ids,
-           coalesce(seats.holders, '[]') AS holders, coalesce(seats.kept, '[]') AS kept, reports.*
+      (SELECT type FROM catalog_applications WHERE id = a.catalog_app_id AND NOT is_licence_only),
+      CASE WHEN a.catalog_app_id IN (SELECT suite_id FROM catalog_suite_members) THEN (
+        SELECT json_agg(json_build_array(
+                 member.type, (SELECT id FROM apps WHERE client_id = a.client_id AND catalog_app_id = member.id)))
+        FROM ${members}) END AS members,
+      (SELECT json_agg(json_build_array((SELECT bit_index FROM users WHERE id = user_id), kept_reason IS NOT NULL))
+       FROM app_seats WHERE app_id = a.id) AS seats,
+      CASE WHEN a.client_id = ANY (${reportedIds}::uuid[]) THEN (
+        SELECT ARRAY[${setOf(sql`bit_or(user_set) FILTER (WHERE last_use IS NULL OR last_use < ${start})`)},
+                     ${setOf(sql`bit_or(user_set) FILTER (WHERE may_have_used)`)}]
+        FROM (
+          SELECT (SELECT user_bit(bit_index, ${widest}) FROM users WHERE id = user_id) AS user_set,
+                 max(last_possible_use) AS last_use, bool_or(last_possible_use BETWEEN ${start} AND ${end}) AS may_have_used
+          FROM vendor_observations
+          WHERE client_id = a.client_id AND reported_on >= ${start}
+            AND catalog_app_id = ANY (a.catalog_app_id || ARRAY(SELECT member.id FROM ${members}))
+          GROUP BY user_id) person
+        HAVING count(*) > 0) END AS reports
     FROM apps a
-    CROSS JOIN LATERAL (
-      SELECT json_agg(DISTINCT member.type) AS types, array_agg(member.id) AS catalog_ids,
-             array_agg(owned.id) FILTER (WHERE owned.id IS NOT NULL) AS member_ids
-      FROM catalog_suite_members link
-      JOIN catalog_applications member ON member.id = link.member_id AND NOT member.is_deleted
-      LEFT JOIN apps owned ON owned.client_id = a.client_id AND owned.catalog_app_id = member.id
-      WHERE link.suite_id = a.catalog_app_id) suite
-    CROSS JOIN LATERAL (
-      SELECT json_agg(bit_index) AS holders, json_agg(bit_index) FILTER (WHERE kept_reason IS NOT NULL) AS kept
-      FROM (SELECT kept_reason, (SELECT bit_index FROM users WHERE id = user_id) FROM app_seats WHERE app_id = a.id OFFSET 0) seat) seats
-    CROSS JOIN LATERAL (
-      SELECT ${setOf(sql`bit_or(user_set) FILTER (WHERE last_use IS NULL OR last_use < ${start})`)} AS reported_idle,
-             ${setOf(sql`bit_or(user_set) FILTER (WHERE may_have_used)`)} AS reported_busy
-      FROM (
-        SELECT (SELECT user_bit(bit_index, ${widest}) FROM users WHERE id = user_id) AS user_set,
-               max(last_possible_use) AS last_use, bool_or(last_possible_use BETWEEN ${start} AND ${end}) AS may_have_used
-        FROM vendor_observations
-        WHERE client_id = a.client_id AND catalog_app_id = ANY (a.catalog_app_id || suite.catalog_ids) AND reported_on >= ${start}
-        GROUP BY user_id) person) reports
     WHERE a.client_id = ANY (${clients.map((client) => client.id)}::uuid[]) AND ${which}`);
+  return rows.map(toSeatedApp);
 }
 
 export interface AppUsers {

@@ -60,10 +60,11 @@ export function storeTraffic(to: Destination, catalog: Catalog, traffic: Set<num
     );
     const rows = contacts.map(({ app, day, code }) => ({ app_id: appIds.get(app.id), day: dateOf(day), code }));
     await db.rows(sql`
-      INSERT INTO app_evidence AS stored (client_id, app_id, source_id, kind, last_unattributed_date)
-      SELECT ${to.clientId}, app_id, ${to.sourceId}, code, max(day)
+      INSERT INTO app_evidence AS stored (client_id, app_id, source_id, kind, first_unattributed_date, last_unattributed_date)
+      SELECT ${to.clientId}, app_id, ${to.sourceId}, code, min(day), max(day)
       FROM ${unnest('given', rows, { app_id: 'uuid', day: 'date', code: 'smallint' })} GROUP BY app_id, code
       ON CONFLICT (app_id, source_id, kind) DO UPDATE SET
+        first_unattributed_date = least(stored.first_unattributed_date, excluded.first_unattributed_date),
         last_unattributed_date = greatest(stored.last_unattributed_date, excluded.last_unattributed_date)`);
   });
 }

@@ -70,7 +70,9 @@ export const applyRetention: StepKind<Record<string, never>> = {
       (await removeSomeHeartbeatDays(db, expired.heartbeatDays));
     if (!isEmpty) return { units, isLast: false };
     await db.rows(sql`DELETE FROM unmatched_signals WHERE ${expired.signals}`);
-    await db.rows(sql`UPDATE app_evidence SET last_unattributed_date = NULL WHERE ${expired.traffic}`);
+    await db.rows(
+      sql`UPDATE app_evidence SET first_unattributed_date = NULL, last_unattributed_date = NULL WHERE ${expired.traffic}`,
+    );
     await db.rows(sql`DELETE FROM vendor_observations WHERE ${expired.observations}`);
     return { units, isLast: true };
   },
