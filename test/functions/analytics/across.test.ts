@@ -15,7 +15,9 @@ const dayOf = (offset) => addDays('2026-01-10', offset);
 const upTo = (max) => fc.integer({ min: 0, max });
 const sum = (rows, field) => rows.reduce((total, row) => total + row[field], 0);
 
-let admin, vendor, category;
+let admin: Awaited<ReturnType<typeof newPartner>>['admin'];
+let vendor: { id: string };
+let category: { id: string };
 const [catalog, clients] = [{}, []];
 
 beforeAll(async () => {
