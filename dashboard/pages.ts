@@ -35,6 +35,24 @@ export const PAGES: PageEntry[] = [
   // What has happened
 
   // Apps across clients
+  {
+    group: 'partner',
+    path: '/apps',
+    menu: ['Apps', icons.Boxes],
+    component: load('AllApps', () => import('./pages/across/all-apps.tsx')),
+  },
+  {
+    group: 'partner',
+    path: '/apps/:catalogAppId',
+    menu: { under: '/apps' },
+    component: load('AppClients', () => import('./pages/across/app-clients.tsx')),
+  },
+  {
+    group: 'partner',
+    path: '/policies',
+    menu: ['Policies', icons.ShieldCheck],
+    component: load('Policies', () => import('./pages/policies/policies.tsx')),
+  },
 
   // The open client: its apps
   {

@@ -79,9 +79,16 @@ export function Badge({ tone = 'plain', children }: { tone?: Tone; children: Rea
   return <span className={`badge ${tone}`}>{children}</span>;
 }
 
-export function Approval({ isApproved }: { isApproved: boolean }): ReactNode {
-  return <Badge tone={isApproved ? 'good' : 'warn'}>{isApproved ? 'Approved' : 'Unapproved'}</Badge>;
+export function Approval({ app }: { app: Pick<Schemas['AppRef'], 'is_approved' | 'is_prohibited'> }): ReactNode {
+  if (app.is_prohibited) return <Badge tone="bad">Prohibited</Badge>;
+  return app.is_approved ? <Badge tone="good">Approved</Badge> : <Badge tone="warn">Unapproved</Badge>;
 }
+
+export const APPROVALS = [
+  { id: 'approved', name: 'Approved' },
+  { id: 'unapproved', name: 'Unapproved' },
+  { id: 'prohibited', name: 'Prohibited' },
+];
 
 export function Ago({ instant }: { instant: string | null }): ReactNode {
   if (!instant) return <span className="muted">Never</span>;
@@ -106,6 +113,16 @@ export function AppLink({ app }: { app: Schemas['AppRef'] }): ReactNode {
   const { id } = useClient();
   return (
     <Link className="app-link" href={useUrl().keepingPeriod(`/clients/${id}/apps/${app.id}`)}>
+      <Logo app={app} />
+      {app.canonical_name}
+    </Link>
+  );
+}
+
+/** Leads to the app across all clients. */
+export function CatalogAppLink({ app }: { app: Schemas['CatalogApp'] }): ReactNode {
+  return (
+    <Link className="app-link" href={useUrl().keepingPeriod(`/apps/${app.id}`)}>
       <Logo app={app} />
       {app.canonical_name}
     </Link>

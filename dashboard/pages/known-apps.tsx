@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { api, KEEP_PAGE } from '../api.ts';
 import { Filter, Search } from '../components/controls.tsx';
 import { EVIDENCE, EvidenceBadges } from '../components/evidence.tsx';
-import { AppLink, Approval } from '../components/figures.tsx';
+import { APPROVALS, AppLink, Approval } from '../components/figures.tsx';
 import { Empty } from '../components/states.tsx';
 import { ListTable } from '../components/table.tsx';
 import { day, plural } from '../format.ts';
@@ -19,10 +19,13 @@ export function KnownApps(): ReactNode {
   const url = useUrl();
   const list = useList(['canonical_name', 'last_seen_date', 'created_at']);
   const [q, evidence] = [url.get('q'), KINDS.find(({ id }) => id === url.get('evidence'))?.id];
+  const status = APPROVALS.find(({ id }) => id === url.get('status'))?.id;
+  const standing =
+    status === 'prohibited' ? { is_prohibited: true } : { is_approved: status ? status === 'approved' : undefined };
   const query = api.useQuery(
     'get',
     '/v2/clients/{client_id}/apps',
-    { params: { path, query: { ...list.query, q, evidence } } },
+    { params: { path, query: { ...list.query, ...standing, q, evidence } } },
     KEEP_PAGE,
   );
   return (
@@ -34,6 +37,7 @@ export function KnownApps(): ReactNode {
           <>
             <Search label="Search apps" />
             <Filter label="Evidence" name="evidence" all="Any evidence" options={KINDS} />
+            <Filter label="Approval" name="status" all="Any approval" options={APPROVALS} />
           </>
         }
       >
@@ -42,10 +46,10 @@ export function KnownApps(): ReactNode {
           query={query}
           list={list}
           idOf={(app) => app.id}
-          empty={<Empty title={q || evidence ? 'No app matches' : 'No app is known yet'} />}
+          empty={<Empty title={q || evidence || status ? 'No app matches' : 'No app is known yet'} />}
           columns={[
             { title: 'App', sort: 'canonical_name', cell: (app) => <AppLink app={{ ...app.catalog_app, ...app }} /> },
-            { title: 'Status', cell: (app) => <Approval isApproved={app.is_approved} /> },
+            { title: 'Status', cell: (app) => <Approval app={app} /> },
             { title: 'Evidence', cell: (app) => <EvidenceBadges evidence={app.evidence} /> },
             {
               title: 'Last seen',

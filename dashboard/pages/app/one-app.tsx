@@ -3,9 +3,9 @@ import type { ReactNode } from 'react';
 import { Link, useParams } from 'wouter';
 import { api } from '../../api.ts';
 import { EvidenceBadges } from '../../components/evidence.tsx';
-import { Approval, Badge } from '../../components/figures.tsx';
+import { Badge } from '../../components/figures.tsx';
 import { describePeriod, PeriodPicker } from '../../components/period-picker.tsx';
-import { Loaded, Problem } from '../../components/states.tsx';
+import { Loaded } from '../../components/states.tsx';
 import { day } from '../../format.ts';
 import { Page } from '../../layout/page.tsx';
 import { useSession } from '../../session/session.ts';
@@ -14,6 +14,7 @@ import { usePeriod } from '../../state/period.ts';
 import { useUrl } from '../../state/url.ts';
 import type { AppProps } from './app-props.ts';
 import { AppCards, AppUsers, DailyUse } from './app-usage.tsx';
+import { Decision, DecisionButtons } from './decision.tsx';
 import { Grants } from './grants.tsx';
 import { History } from './history.tsx';
 import { Licence } from './licence.tsx';
@@ -34,8 +35,6 @@ function AppPage(props: AppProps): ReactNode {
   );
   const showsUsage = !isSuite || Boolean(own.data?.unique_users.value);
   const { canWrite } = useSession();
-  const update = api.useMutation('patch', '/v2/clients/{client_id}/apps/{app_id}');
-  const decide = (): void => update.mutate({ params: { path }, body: { is_approved: !app.is_approved } });
 
   return (
     <Page
@@ -49,22 +48,12 @@ function AppPage(props: AppProps): ReactNode {
       actions={
         <>
           <PeriodPicker period={period} />
-          {canWrite && (
-            <button
-              type="button"
-              className={app.is_approved ? undefined : 'primary'}
-              aria-disabled={update.isPending}
-              onClick={decide}
-            >
-              {app.is_approved ? 'Remove approval' : 'Approve'}
-            </button>
-          )}
+          {canWrite && <DecisionButtons {...props} />}
         </>
       }
     >
-      <Problem error={update.error} />
+      <Decision app={app} />
       <p className="facts">
-        <Approval isApproved={app.is_approved} />
         {isSuite && <Badge>Suite</Badge>}
         {categories.map(({ id, name }) => (
           <Badge key={id}>{name}</Badge>

@@ -1,7 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
-import { api, client, KEEP_PAGE } from '../../api.ts';
+import { api, client, KEEP_PAGE, queryClient } from '../../api.ts';
 import { ExportButton, Filter, Search } from '../../components/controls.tsx';
 import { AppLink, Approval, Badge, MetricCell } from '../../components/figures.tsx';
 import { Empty, Problem } from '../../components/states.tsx';
@@ -29,16 +29,33 @@ function BulkApproval({ path, ids, onDone }: { path: Scope['path']; ids: string[
       }),
     onSuccess: onDone,
   });
+  const prohibit = useMutation({
+    async mutationFn() {
+      for (const app_id of ids) {
+        await client.PATCH('/v2/clients/{client_id}/apps/{app_id}', {
+          params: { path: { ...path, app_id } },
+          body: { is_prohibited: true },
+        });
+      }
+    },
+    onSuccess: onDone,
+    // Those before the failure have changed.
+    onError: () => queryClient.invalidateQueries(),
+  });
+  const isPending = decide.isPending || prohibit.isPending;
   return (
     <div className="bulk">
       <strong role="status">{plural(ids.length, 'app')} selected</strong>
-      <button type="button" className="primary" disabled={decide.isPending} onClick={() => decide.mutate(true)}>
+      <button type="button" className="primary" disabled={isPending} onClick={() => decide.mutate(true)}>
         Approve
       </button>
-      <button type="button" disabled={decide.isPending} onClick={() => decide.mutate(false)}>
+      <button type="button" disabled={isPending} onClick={() => decide.mutate(false)}>
         Remove approval
       </button>
-      <Problem error={decide.error} />
+      <button type="button" disabled={isPending} onClick={() => prohibit.mutate()}>
+        Prohibit
+      </button>
+      <Problem error={decide.error ?? prohibit.error} />
     </div>
   );
 }
@@ -117,7 +134,7 @@ export function AppsTable({ scope: { path, period, filters } }: { scope: Scope }
             cell: ({ app }) => box(`Select ${app.canonical_name}`, [app.id]),
           },
           { title: 'App', sort: 'canonical_name', cell: ({ app }) => <AppLink app={app} /> },
-          { title: 'Status', cell: ({ app }) => <Approval isApproved={app.is_approved} /> },
+          { title: 'Status', cell: ({ app }) => <Approval app={app} /> },
           {
             title: 'Risk',
             cell: ({ risk_level }) =>

@@ -8,7 +8,12 @@ import { count, day } from '../../format.ts';
 import type { Scope } from './scope.ts';
 
 export function LicenceTotals({ scope: { path, period, filters } }: { scope: Scope }): ReactNode {
-  const asked = { ...period.range, category_ids: filters.category_ids, is_approved: filters.is_approved };
+  const asked = {
+    ...period.range,
+    category_ids: filters.category_ids,
+    is_approved: filters.is_approved,
+    is_prohibited: filters.is_prohibited,
+  };
   const query = useQuery({
     queryKey: ['licence totals', path, asked],
     queryFn: () =>

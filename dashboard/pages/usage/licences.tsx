@@ -37,6 +37,7 @@ export function Licences({ scope: { path, period, filters } }: { scope: Scope })
     ...period.range,
     category_ids: filters.category_ids,
     is_approved: filters.is_approved,
+    is_prohibited: filters.is_prohibited,
     q: useUrl().get('q'),
   };
   const query = api.useQuery(

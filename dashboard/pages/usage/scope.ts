@@ -9,7 +9,7 @@ export interface Scope {
   view: keyof typeof VIEWS;
   path: { client_id: string };
   period: Period;
-  filters: { department_ids?: string[]; category_ids?: string[]; is_approved?: boolean };
+  filters: { department_ids?: string[]; category_ids?: string[]; is_approved?: boolean; is_prohibited?: boolean };
 }
 
 const listOf = (id: string | undefined): string[] | undefined => (id ? [id] : undefined);
@@ -18,11 +18,12 @@ export function useScope(): Scope {
   const { path, timezone } = useClient();
   const url = useUrl();
   const view = url.oneOf('view', ['all', 'ai', 'unapproved', 'licences']);
-  const status = view === 'unapproved' ? view : url.oneOf('status', ['any', 'approved', 'unapproved']);
+  const status = view === 'unapproved' ? view : url.oneOf('status', ['any', 'approved', 'unapproved', 'prohibited']);
   const filters = {
     department_ids: listOf(view === 'licences' ? undefined : url.get('department')),
     category_ids: listOf(view === 'ai' ? AI_CATEGORY_ID : url.get('category')),
-    is_approved: status === 'any' ? undefined : status === 'approved',
+    is_approved: status === 'any' || status === 'prohibited' ? undefined : status === 'approved',
+    is_prohibited: status === 'prohibited' || undefined,
   };
   return { view, path, period: usePeriod(timezone), filters };
 }

@@ -1,6 +1,7 @@
 import { Printer } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Filter, Tabs } from '../../components/controls.tsx';
+import { APPROVALS } from '../../components/figures.tsx';
 import { describePeriod, PeriodPicker } from '../../components/period-picker.tsx';
 import { days } from '../../format.ts';
 import { Page } from '../../layout/page.tsx';
@@ -14,10 +15,6 @@ import { Rankings } from './rankings.tsx';
 import { type Scope, useScope, VIEWS } from './scope.ts';
 import { Summary, Trend } from './summary.tsx';
 
-const STATUSES = [
-  { id: 'approved', name: 'Approved' },
-  { id: 'unapproved', name: 'Unapproved' },
-];
 const TABLES = { app: AppsTable, category: ByCategory, user: ByUser, department: ByDepartment };
 const TABLE_STATE = { sort: undefined, order: undefined, q: undefined, show: undefined };
 
@@ -28,6 +25,7 @@ function Filters({ scope: { view, filters } }: { scope: Scope }): ReactNode {
     departments.find(({ id }) => filters.department_ids?.includes(id))?.name,
     view !== 'ai' && categories.find(({ id }) => filters.category_ids?.includes(id))?.name,
     view !== 'unapproved' && filters.is_approved !== undefined && (filters.is_approved ? 'Approved' : 'Unapproved'),
+    filters.is_prohibited && 'Prohibited',
   ];
   return (
     <div className="tab-bar">
@@ -37,7 +35,7 @@ function Filters({ scope: { view, filters } }: { scope: Scope }): ReactNode {
           <Filter label="Department" name="department" all="All departments" options={departments} />
         )}
         {view !== 'ai' && <Filter label="Category" name="category" all="All categories" options={categories} />}
-        {view !== 'unapproved' && <Filter label="Approval" name="status" all="Any approval" options={STATUSES} />}
+        {view !== 'unapproved' && <Filter label="Approval" name="status" all="Any approval" options={APPROVALS} />}
       </div>
       <strong className="print-only">{chosen.filter(Boolean).join(' · ')}</strong>
     </div>
