@@ -90,10 +90,10 @@ export function AllApps(): ReactNode {
               sort: 'client_count',
               kind: 'number',
               cell: ({ client_count, traffic_only_client_count: byTraffic }) => (
-                <span className="two-lines">
-                  <span>{count(client_count)}</span>
-                  {byTraffic > 0 && <small>{count(byTraffic)} by traffic only</small>}
-                </span>
+                <>
+                  {count(client_count)}
+                  {byTraffic > 0 && <div className="muted">{count(byTraffic)} by traffic only</div>}
+                </>
               ),
             },
             {

@@ -61,14 +61,14 @@ function Clients({ app, period }: { app: Schemas['CatalogApp']; period: Period }
             title: 'Client',
             sort: 'name',
             cell: (row) => (
-              <span className="two-lines">
+              <>
                 <strong>
                   <Link href={url.keepingPeriod(`/clients/${row.client.id}/apps/${row.app.id}`)}>
                     {row.client.name}
                   </Link>
                 </strong>
-                {row.unique_users === 0 && <small>Traffic with no person</small>}
-              </span>
+                {row.unique_users === 0 && <div className="muted">Traffic with no person</div>}
+              </>
             ),
           },
           { title: 'Status', cell: (row) => <Approval app={row.app} /> },
