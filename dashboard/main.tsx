@@ -12,6 +12,8 @@ import './styles/table.css';
 import './styles/connections.css';
 import './styles/sources.css';
 import './styles/print.css';
+import './styles/alerts.css';
+import './styles/review.css';
 
 restoreTheme();
 createRoot(document.getElementById('root') as HTMLElement).render(

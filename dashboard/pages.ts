@@ -33,6 +33,12 @@ export const PAGES: PageEntry[] = [
     component: load('AllClients', () => import('./pages/all-clients.tsx')),
   },
   // What has happened
+  {
+    group: 'partner',
+    path: '/alerts',
+    menu: ['Alerts', icons.Bell],
+    component: load('Alerts', () => import('./pages/alerts/alerts.tsx')),
+  },
 
   // Apps across clients
 
@@ -56,6 +62,12 @@ export const PAGES: PageEntry[] = [
     component: load('KnownApps', () => import('./pages/known-apps.tsx')),
   },
   // The open client: reports
+  {
+    group: 'client',
+    path: '/clients/:id/review',
+    menu: ['Client review', icons.FileText],
+    component: load('Review', () => import('./pages/review/review.tsx')),
+  },
 
   // The open client: its people and their data
   {

@@ -19,15 +19,10 @@ import { useSession } from '../session/session.ts';
 import { useList } from '../state/list.ts';
 import { type Range, usePeriod } from '../state/period.ts';
 import { useUrl } from '../state/url.ts';
+import { hasStopped, STOPPED_AFTER_DAYS } from './alerts/needs.ts';
+import { Today } from './alerts/today.tsx';
 
 type Overview = Schemas['ClientOverview'];
-
-/** Long enough for a weekend with a holiday. */
-const STOPPED_AFTER_DAYS = 4;
-
-function hasStopped({ last_report_at }: Overview): boolean {
-  return last_report_at !== null && Date.now() - Date.parse(last_report_at) > STOPPED_AFTER_DAYS * 86_400_000;
-}
 
 function Collection({ row }: { row: Overview }): ReactNode {
   if (!row.last_report_at) return <Badge>Not started</Badge>;
@@ -47,18 +42,21 @@ function Totals({ range }: { range: Range }): ReactNode {
           rows.reduce((total, row) => total + row[field], 0);
         const stopped = rows.filter(hasStopped).length;
         return (
-          <Cards>
-            <Card label="Active people" value={count(sum('users'))} note={`At ${plural(rows.length, 'client')}`} />
-            <Card label="Unapproved apps" value={count(sum('unapproved_apps'))} note="Counted for each client" />
-            <Card label="AI apps" value={count(sum('ai_apps'))} note="Counted for each client" />
-            <WasteCard rows={rows} />
-            <Card
-              label="Collection stopped"
-              value={count(stopped)}
-              tone={stopped > 0 ? 'bad' : undefined}
-              note={`No usage for ${STOPPED_AFTER_DAYS} days`}
-            />
-          </Cards>
+          <>
+            {rows.length > 0 && <Today clients={rows} />}
+            <Cards>
+              <Card label="Active people" value={count(sum('users'))} note={`At ${plural(rows.length, 'client')}`} />
+              <Card label="Unapproved apps" value={count(sum('unapproved_apps'))} note="Counted for each client" />
+              <Card label="AI apps" value={count(sum('ai_apps'))} note="Counted for each client" />
+              <WasteCard rows={rows} />
+              <Card
+                label="Collection stopped"
+                value={count(stopped)}
+                tone={stopped > 0 ? 'bad' : undefined}
+                note={`No usage for ${STOPPED_AFTER_DAYS} days`}
+              />
+            </Cards>
+          </>
         );
       }}
     </Loaded>
@@ -171,6 +169,15 @@ export function AllClients(): ReactNode {
             { title: 'People observed', kind: 'number', cell: observed },
             { title: 'Collection', cell: (row) => <Collection row={row} /> },
             { title: 'Last report', sort: 'last_report_at', cell: (row) => <Ago instant={row.last_report_at} /> },
+            {
+              title: 'Review',
+              kind: 'controls',
+              cell: ({ client: { id, name } }) => (
+                <Link className="step" href={url.keepingPeriod(`/clients/${id}/review`)} aria-label={`Review ${name}`}>
+                  Review
+                </Link>
+              ),
+            },
           ]}
         />
       </Panel>

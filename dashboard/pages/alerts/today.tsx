@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import { CircleCheck } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Schemas } from '../../../client/index.ts';
 import { client } from '../../api.ts';
@@ -12,7 +12,7 @@ import { usePeriod } from '../../state/period.ts';
 import type { Alert, AlertType } from './kinds.ts';
 import { brokenCollection, comingRenewals, largestWaste, type Need, urgentFirst } from './needs.ts';
 
-const SHOWN = 4;
+const SHOWN = 3;
 
 interface OpenAlerts {
   news: Alert[];
@@ -42,29 +42,35 @@ async function loadOpenAlerts(): Promise<OpenAlerts> {
   };
 }
 
+function NeedList({ label, needs }: { label: string; needs: Need[] }): ReactNode {
+  return (
+    <ul aria-label={label}>
+      {needs.map(({ id, client: name, text, badge, step }) => (
+        <li key={id}>
+          <span className="facts">
+            <strong>{name}</strong>
+            {badge && <Badge tone={badge.tone}>{badge.name}</Badge>}
+          </span>
+          {text}{' '}
+          <Link className="step" href={step.href}>
+            {step.label}
+          </Link>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 function Needs({ title, needs }: { title: string; needs: Need[] }): ReactNode {
-  const [isWhole, setWhole] = useState(false);
   return (
     <div>
       <h3>{title}</h3>
-      <ul aria-label={title}>
-        {needs.slice(0, isWhole ? undefined : SHOWN).map(({ id, client: name, text, badge, step }) => (
-          <li key={id}>
-            <span className="facts">
-              <strong>{name}</strong>
-              {badge && <Badge tone={badge.tone}>{badge.name}</Badge>}
-            </span>
-            {text}{' '}
-            <Link className="step" href={step.href}>
-              {step.label}
-            </Link>
-          </li>
-        ))}
-      </ul>
+      <NeedList label={title} needs={needs.slice(0, SHOWN)} />
       {needs.length > SHOWN && (
-        <button type="button" aria-expanded={isWhole} onClick={() => setWhole(!isWhole)}>
-          {isWhole ? 'Show fewer' : 'Show more'}
-        </button>
+        <details>
+          <summary>Show more</summary>
+          <NeedList label={`${title}, continued`} needs={needs.slice(SHOWN)} />
+        </details>
       )}
     </div>
   );

@@ -30,11 +30,17 @@ const usedBy = ({ people }: ReviewedApp): string =>
 
 function* risks({ apps, access }: Findings): Generator<Omit<Action, 'kind'>> {
   for (const app of apps?.filter(({ standing }) => standing === 'prohibited') ?? []) {
-    yield { id: `stop ${app.id}`, title: `Stop the use of ${app.name}`, reason: `It is prohibited, and ${usedBy(app)}.` };
+    yield {
+      id: `stop ${app.id}`,
+      title: `Stop the use of ${app.name}`,
+      reason: `It is prohibited, and ${usedBy(app)}.`,
+    };
   }
   for (const app of access?.filter(({ standing }) => standing !== 'approved') ?? []) {
     const isProhibited = app.standing === 'prohibited';
-    const givers = app.isForEveryone ? 'for the whole organisation' : `by ${plural(app.people.length, 'person', 'people')}`;
+    const givers = app.isForEveryone
+      ? 'for the whole organisation'
+      : `by ${plural(app.people.length, 'person', 'people')}`;
     yield {
       id: `access ${app.id}`,
       title: `${isProhibited ? 'Withdraw' : 'Confirm or withdraw'} the access of ${app.name} to ${reachOf(app)}`,

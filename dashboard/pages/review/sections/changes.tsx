@@ -10,7 +10,8 @@ function explain(obstacle: Obstacle, { now, before }: Facts): string {
     nothing_now: 'No use by a named person was recorded in this period, so there is nothing to compare.',
     nothing_before: `Nobody’s use was recorded in the period before (${days(before.range)}), so there is nothing to compare with.`,
     uneven_days: `We have records for ${plural(now.daysWithUse.length, 'day')} of this period and ${count(before.daysWithUse.length)} of the one before, so a comparison would mislead.`,
-    uneven_sources: 'Computers were measured in only one of this period and the one before, so a comparison would mislead.',
+    uneven_sources:
+      'Computers were measured in only one of this period and the one before, so a comparison would mislead.',
   }[obstacle];
 }
 
@@ -26,7 +27,10 @@ export function WhatChanged({ findings: { changes, facts } }: SectionProps): Rea
   const rows = [
     ...changes.added.map((app) => ({ ...app, change: discoveredIds.includes(app.id) ? 'New' : 'Back in use' })),
     ...changes.dropped.map((app) => ({ ...app, change: 'No longer seen' })),
-    ...changes.movers.map((app) => ({ ...app, change: app.people > app.peopleBefore ? 'More people' : 'Fewer people' })),
+    ...changes.movers.map((app) => ({
+      ...app,
+      change: app.people > app.peopleBefore ? 'More people' : 'Fewer people',
+    })),
   ];
   const lead = `Compared with ${days(before.range)}, when we saw ${plural(before.overview.users, 'person', 'people')} on ${plural(before.daysWithUse.length, 'day')}. This time we saw ${count(now.overview.users)} on ${plural(now.daysWithUse.length, 'day')}.`;
   return (

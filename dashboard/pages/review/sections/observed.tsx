@@ -46,7 +46,8 @@ const SOURCES: { id: Evidence; name: string; shows: string; misses: string }[] =
 
 function isAvailable(source: Evidence, { apps, access, facts }: Findings): boolean {
   if (source === 'grant') return access !== null;
-  if (source === 'measured') return facts.now.overview.observed_people > 0 || Boolean(apps?.some((app) => app.activeMs));
+  if (source === 'measured')
+    return facts.now.overview.observed_people > 0 || Boolean(apps?.some((app) => app.activeMs));
   return Boolean(apps?.some((app) => app.evidence.includes(source)));
 }
 
@@ -76,7 +77,8 @@ export function Observed({ findings }: SectionProps): ReactNode {
           { title: 'Source', cell: ({ name }) => <strong>{name}</strong> },
           {
             title: 'In this review',
-            cell: ({ id }) => (isAvailable(id, findings) ? <Badge tone="good">Used</Badge> : <Badge>Not checked</Badge>),
+            cell: ({ id }) =>
+              isAvailable(id, findings) ? <Badge tone="good">Used</Badge> : <Badge>Not checked</Badge>,
           },
           { title: 'Can show', cell: ({ shows }) => shows },
           { title: 'Cannot show', cell: ({ misses }) => misses },

@@ -8,7 +8,15 @@ export interface SectionProps {
   findings: Findings;
 }
 
-export function Section({ title, lead, children }: { title: string; lead?: ReactNode; children: ReactNode }): ReactNode {
+export function Section({
+  title,
+  lead,
+  children,
+}: {
+  title: string;
+  lead?: ReactNode;
+  children: ReactNode;
+}): ReactNode {
   const id = useId();
   return (
     <section aria-labelledby={id}>

@@ -7,11 +7,14 @@ import { amount, byId, muted, NotChecked, Section, type SectionProps } from './p
 
 function describeSavings({ savings, facts: { currency } }: Findings): string {
   const { isChecked, seats, monthlyCents: cents, seatsWithoutSum, noData } = savings;
-  const worth = cents ? `, which saves ${money(cents, currency)} a month, or ${money(cents * 12, currency)} a year` : '';
+  const worth = cents
+    ? `, which saves ${money(cents, currency)} a month, or ${money(cents * 12, currency)} a year`
+    : '';
   return [
     seats > 0 && `${plural(seats, 'seat')} can be given up${worth}.`,
     seats === 0 && isChecked && 'Of the seats that we could check, none is spare.',
-    seatsWithoutSum > 0 && `For ${count(seatsWithoutSum)} of them we lack the price or the number bought, so no saving is counted.`,
+    seatsWithoutSum > 0 &&
+      `For ${count(seatsWithoutSum)} of them we lack the price or the number bought, so no saving is counted.`,
     noData > 0 && `We could not check ${plural(noData, 'seat')}, and never count those as a saving.`,
   ]
     .filter(Boolean)
@@ -73,7 +76,11 @@ export function Seats({ findings }: SectionProps): ReactNode {
         idOf={byId}
         columns={[
           { title: 'App', cell: ({ name }) => <strong>{name}</strong> },
-          { title: 'Bought', kind: 'number', cell: ({ bought }) => (bought === null ? muted('Unknown') : count(bought)) },
+          {
+            title: 'Bought',
+            kind: 'number',
+            cell: ({ bought }) => (bought === null ? muted('Unknown') : count(bought)),
+          },
           { title: 'Leavers', kind: 'number', cell: (row) => ofHolders(row, row.leavers) },
           {
             title: 'Not used',
