@@ -92,6 +92,7 @@ it('claims no more than a log can show', async () => {
     ['Slack', '1', 'Not timed'],
     ['Dropbox', 'Unknown', 'Not timed'],
   ]);
+  await page.getByText('We have records for only 1 day').waitFor();
   const used = (await cellsOf(table(page, 'Sources'))).filter((row) => row[1] === 'Used');
   expect(used.map(([name]) => name)).toEqual(['Network logs']);
   for (const name of ['Seats to reclaim', 'Renewals', 'Apps that can reach mail or files', 'What changed'])

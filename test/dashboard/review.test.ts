@@ -27,7 +27,7 @@ const licence = (license_count, unused_licenses, monthly_waste_cents, more = {})
 });
 
 /** `apps` describes each app by its name. */
-function find(apps: Record<string, any>, more = {}) {
+function find(apps: Record<string, object>, more = {}) {
   const rows = Object.entries(apps).map(([id, app]) => ({ id, people: 0, before: 0, seats: [], ...app }));
   return findingsOf({
     today: '2025-04-05',
@@ -152,7 +152,7 @@ it('recommends urgent risks, then savings by size, then decisions, then ways to 
     'Approve or prohibit 1 AI tool',
     'Check that you have enough seats of Full',
     'Decide whether to renew Full',
-    'Approve or prohibit 1 app',
+    'Approve or prohibit 1 other app',
     'Extend measuring to 2 more people',
     'Send us your software invoices',
   ]);

@@ -53,7 +53,7 @@ function whoseSeats({ leavers, unused, unassigned, holders }: Subscription): str
   const parts = [
     leavers.length > 0 && `${count(leavers.length)} held by ${leavers.length === 1 ? 'a leaver' : 'leavers'}`,
     unused.length > 0 && `${count(unused.length)} not used`,
-    unassigned > 0 && `${count(unassigned)} ${holders > 0 ? 'given to nobody' : 'more than the people who use it'}`,
+    unassigned > 0 && `${count(unassigned)} ${holders > 0 ? 'given to nobody' : 'that nobody is using'}`,
   ];
   return `${parts.filter(Boolean).join(', ')}.`;
 }
@@ -86,7 +86,11 @@ function* decisions({ apps, subscriptions, renewals }: Findings): Generator<Omit
   }
   if (others.length > 0) {
     const reason = `In use without approval: ${named(others)}.`;
-    yield { id: 'unapproved', title: `Approve or prohibit ${plural(others.length, 'app')}`, reason };
+    yield {
+      id: 'unapproved',
+      title: `Approve or prohibit ${plural(others.length, ai.length > 0 ? 'other app' : 'app')}`,
+      reason,
+    };
   }
 }
 
@@ -97,7 +101,7 @@ function* gaps({ facts, access, subscriptions }: Findings): Generator<Omit<Actio
     yield { id: 'measure', title: 'Let us measure use on your computers', reason };
   } else if (observed_people < total_people) {
     const title = `Extend measuring to ${plural(total_people - observed_people, 'more person', 'more people')}`;
-    yield { id: 'measure', title, reason: 'Their computers were not measured, so what they use may be missed.' };
+    yield { id: 'measure', title, reason: 'Their computers were not measured, so some of their apps may be missed.' };
   }
   if (!access) {
     const reason = 'That shows which outside apps can reach your mail and files.';
@@ -105,7 +109,7 @@ function* gaps({ facts, access, subscriptions }: Findings): Generator<Omit<Actio
   }
   const incomplete = subscriptions.filter((row) => row.monthlyCents === null);
   if (subscriptions.length === 0 || incomplete.length > 0) {
-    const reason = `A saving needs the number of seats and their price${incomplete.length > 0 ? `: ${named(incomplete)}` : ''}.`;
+    const reason = `A saving needs the number of seats and their price${incomplete.length > 0 ? `, which we lack for ${named(incomplete)}` : ''}.`;
     yield { id: 'prices', title: 'Send us your software invoices', reason };
   }
 }

@@ -7,7 +7,7 @@ import { findingsOf } from './findings.ts';
 import { AiTools, AllApps, NotApproved, RiskyAccess } from './sections/app-lists.tsx';
 import { WhatChanged } from './sections/changes.tsx';
 import { Observed } from './sections/observed.tsx';
-import { Actions, Headlines } from './sections/overview.tsx';
+import { Actions, Headlines, ThinEvidence } from './sections/overview.tsx';
 import { Renewals } from './sections/renewals.tsx';
 import { Seats } from './sections/seats.tsx';
 
@@ -35,6 +35,7 @@ export function ReviewDocument({ facts }: { facts: Facts }): ReactNode {
         </p>
       </header>
       <Headlines findings={findings} />
+      <ThinEvidence findings={findings} />
       <Actions findings={findings} />
       <Observed findings={findings} />
       <Seats findings={findings} />

@@ -66,7 +66,8 @@ export function NotApproved({ findings: { apps } }: SectionProps): ReactNode {
 }
 
 export function AllApps({ findings: { apps } }: SectionProps): ReactNode {
-  const lead = '“Not timed” means that a log or report shows the app was reached, but not for how long.';
+  const untimed = ' “Not timed” means that a log or report shows the app was reached, but not for how long.';
+  const lead = `The most widely used come first.${apps?.some((app) => app.activeMs === 0) ? untimed : ''}`;
   return <AppList title="All apps seen" lead={lead} apps={apps} />;
 }
 

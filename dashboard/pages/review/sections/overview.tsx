@@ -31,6 +31,20 @@ export function Headlines({ findings: { apps, access, savings, facts } }: Sectio
   );
 }
 
+/** About three working weeks. In less, a holiday makes a seat look unused. */
+const ENOUGH_DAYS = 15;
+
+export function ThinEvidence({ findings }: SectionProps): ReactNode {
+  const days = findings.facts.now.daysWithUse.length;
+  if (days === 0 || days >= ENOUGH_DAYS) return null;
+  return (
+    <p className="notice warn">
+      We have records for only {plural(days, 'day')} of this period. More apps may be in use, and a seat that looks
+      unused may still be needed.
+    </p>
+  );
+}
+
 const KINDS: Record<Action['kind'], [Tone, string]> = {
   risk: ['bad', 'Risk'],
   saving: ['good', 'Saving'],

@@ -29,7 +29,10 @@ function Holders({ subscriptions }: { subscriptions: Subscription[] }): ReactNod
   return (
     <>
       <h3>Whose seats they are</h3>
-      <p className="lead">Ask before you cancel an unused seat: its holder may use the app on a phone.</p>
+      <p className="lead">
+        A leaver’s account has been closed. Ask before you cancel an unused seat, since its holder may use the app on a
+        phone.
+      </p>
       <Table
         label="Seats by name"
         rows={rows}
@@ -40,11 +43,11 @@ function Holders({ subscriptions }: { subscriptions: Subscription[] }): ReactNod
             title: 'Person',
             cell: ({ user }) => (
               <>
-                <strong>{user.username}</strong> {user.user_key !== user.username && muted(user.user_key)}
+                <strong>{user.username}</strong> {user.user_key !== user.username && <small>{user.user_key}</small>}
               </>
             ),
           },
-          { title: 'Why', cell: ({ status }) => (status === 'leaver' ? 'Left, or account closed' : 'Not used') },
+          { title: 'Why', cell: ({ status }) => (status === 'leaver' ? 'Leaver' : 'Not used') },
           {
             title: 'Last use seen',
             kind: 'number',
