@@ -37,5 +37,5 @@ it('gives every alert a next step, even if its app and person are gone', () => {
     '/clients/c/apps/p',
   ]);
   expect(hrefs('leaver.active')).toEqual(['/clients/c']);
-  expect(hrefs('grant.sensitive')).toEqual(['/clients/c/review']);
+  expect(hrefs('grant.sensitive')).toEqual(['/clients/c/grants?reach=sensitive']);
 });

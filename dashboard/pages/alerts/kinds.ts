@@ -49,7 +49,7 @@ export function stepsOf({ id, type, client, app, user, summary }: Alert): [Step,
     'leaver.active': [...toPerson, ...toApp('See the app')],
     'app.prohibited_used': [...toApp('See who uses it'), ...toPerson],
     'grant.sensitive': [
-      ...(app ? toApp('See its grants') : [{ label: 'See the grants', href: `${home}/review` }]),
+      ...(app ? toApp('See its grants') : [{ label: 'See the grants', href: `${home}/grants?reach=sensitive` }]),
       ...toPerson,
     ],
     'connection.failed': [{ label: 'Mend the connection', href: `${home}/sources` }],

@@ -45,4 +45,4 @@ export const muted = (text: string): ReactNode => <span className="muted">{text}
 export const amount = (cents: number | null, currency: string | null): ReactNode =>
   cents === null ? muted('Unknown') : money(cents, currency);
 
-export const byId = ({ id }: { id: string }): string => id;
+export const byId = <Row extends { id: string }>({ id }: Row): string => id;
