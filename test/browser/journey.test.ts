@@ -54,7 +54,7 @@ it('takes an empty partner to a printed review and a delivered alert', { timeout
   await press('Add your first client');
   await page.getByLabel('Name').fill('First Bakery');
   await press('Add client');
-  await page.getByRole('main').getByRole('link', { name: /log/i }).click();
+  await page.getByRole('main').getByRole('link', { name: 'Import a log' }).click();
   const log = Object.values(APPS).map((host) => dnsRow(addDays(localDay('UTC'), -2), 'ann@example.com', host));
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.locator('.drop-zone').click()]);
   await chooser.setFiles({ name: 'dns.csv', mimeType: 'text/csv', buffer: Buffer.from(log.join('')) });
