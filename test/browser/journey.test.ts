@@ -52,7 +52,7 @@ it('takes an empty partner to a printed review and a delivered alert', { timeout
 
   await goTo('All clients');
   await press('Add your first client');
-  await page.getByLabel('Name').fill('First Bakery');
+  await page.getByRole('textbox', { name: 'Name' }).fill('First Bakery');
   await press('Add client');
   await page.getByRole('main').getByRole('link', { name: 'Import a log' }).click();
   const log = Object.values(APPS).map((host) => dnsRow(addDays(localDay('UTC'), -2), 'ann@example.com', host));
