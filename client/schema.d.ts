@@ -1196,6 +1196,94 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/analytics/apps": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List apps across clients
+         * @description Each app that was seen in the period at any client that the caller may see. The dates are days in each client's own time zone. Traffic without a person counts its client, but adds no users, time or sessions.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["listAppsAcrossClients"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/analytics/apps/export": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Export apps across clients as CSV
+         * @description The rows of the list in the same order, unpaged. Above 10,000 rows or 4 MB it is a 413.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["exportAppsAcrossClients"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/analytics/apps/{catalog_app_id}/clients": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the clients that use an app
+         * @description Each of the caller's clients where people used the app in the period, or where traffic without a person showed it. The dates are days in each client's own time zone.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["listClientsOfApp"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/analytics/apps/{catalog_app_id}/clients/export": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Export the clients that use an app as CSV
+         * @description The rows of the list in the same order, unpaged. Above 10,000 rows or 4 MB it is a 413.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["exportClientsOfApp"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/clients/{client_id}/analytics/apps/ai/users": {
         parameters: {
             query?: never;
@@ -1594,6 +1682,178 @@ export interface paths {
          *     Callers: admin, technician.
          */
         post: operations["addAppNote"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/app-policies": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List policies
+         * @description The partner's decisions on apps for all of its clients.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["listAppPolicies"];
+        put?: never;
+        /**
+         * Approve or prohibit an app for all clients
+         * @description It applies to present and future Apps, unless staff have decided otherwise for that client, and shows in the history of each App that it changes. A 409 if the app has a policy.
+         *
+         *     Callers: admin.
+         */
+        post: operations["createAppPolicy"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/app-policies/{policy_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get a policy
+         * @description One policy, with how many clients it reaches.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["getAppPolicy"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete a policy
+         * @description The Apps that followed it are neither approved nor prohibited any more.
+         *
+         *     Callers: admin.
+         */
+        delete: operations["deleteAppPolicy"];
+        options?: never;
+        head?: never;
+        /**
+         * Change a policy
+         * @description The Apps that follow it change with it.
+         *
+         *     Callers: admin.
+         */
+        patch: operations["updateAppPolicy"];
+        trace?: never;
+    };
+    "/v2/alerts": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List alerts
+         * @description The alerts of the caller's clients, newest first. One fact alerts once, and a flood of them is one summary.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["listAlerts"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/alerts/{alert_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get an alert
+         * @description One alert, or one of the facts of a summary.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["getAlert"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/alerts/{alert_id}/acknowledge": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Acknowledge an alert
+         * @description Marks it as seen, for all staff. Doing so again changes nothing.
+         *
+         *     Callers: admin, technician.
+         */
+        post: operations["acknowledgeAlert"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/alerts/acknowledgements": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Acknowledge alerts
+         * @description It holds for all staff, and sends nothing to any channel.
+         *
+         *     Callers: admin, technician.
+         */
+        post: operations["acknowledgeAlerts"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/alerts/acknowledgements/remove": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Reopen alerts
+         * @description It holds for all staff, and sends nothing to any channel.
+         *
+         *     Callers: admin, technician.
+         */
+        post: operations["reopenAlerts"];
         delete?: never;
         options?: never;
         head?: never;
@@ -2046,6 +2306,134 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/alert-channels": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List alert channels
+         * @description Where your alerts are sent. No answer ever holds a URL.
+         *
+         *     Callers: admin.
+         */
+        get: operations["listAlertChannels"];
+        put?: never;
+        /**
+         * Add an alert channel
+         * @description It gets the alerts raised from now on. Over 500 channels, or mail where the deployment has no sender, is a 409.
+         *
+         *     Callers: admin.
+         */
+        post: operations["createAlertChannel"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/alert-channels/{channel_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get an alert channel
+         * @description `last_error` says whether it works.
+         *
+         *     Callers: admin.
+         */
+        get: operations["getAlertChannel"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete an alert channel
+         * @description Wipes its address, its secret and its log. What is pending is not sent.
+         *
+         *     Callers: admin.
+         */
+        delete: operations["deleteAlertChannel"];
+        options?: never;
+        head?: never;
+        /**
+         * Change an alert channel
+         * @description Its kind and its secret stay. With a new `url` or `email`, what is pending is tried there at once.
+         *
+         *     Callers: admin.
+         */
+        patch: operations["updateAlertChannel"];
+        trace?: never;
+    };
+    "/v2/alert-channels/{channel_id}/test": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Send a test message
+         * @description Gives the delivery. Read it again until `attempts` is above 0 to learn how it went. Over 30 tests of a channel in an hour is a 409.
+         *
+         *     Callers: admin.
+         */
+        post: operations["testAlertChannel"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/alert-channels/{channel_id}/deliveries": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List a channel's deliveries
+         * @description Those of the last 30 days, newest first.
+         *
+         *     Callers: admin.
+         */
+        get: operations["listAlertDeliveries"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/alert-channels/{channel_id}/deliveries/{delivery_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get a delivery
+         * @description Its status, its attempts and its last error.
+         *
+         *     Callers: admin.
+         */
+        get: operations["getAlertDelivery"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/clients/{client_id}/devices": {
         parameters: {
             query?: never;
@@ -2254,6 +2642,28 @@ export interface paths {
          *     Callers: admin, technician, viewer.
          */
         get: operations["listUserApps"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/clients/{client_id}/users/{user_id}/seats": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List a user's seats
+         * @description Every app of which this person holds a seat, used or not.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["listUserSeats"];
         put?: never;
         post?: never;
         delete?: never;
@@ -2602,6 +3012,28 @@ export interface paths {
          *     Callers: admin, technician, viewer.
          */
         get: operations["getExport"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/clients/{client_id}/analytics/exports/{export_id}/link": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get a link to an export job's file
+         * @description The address that the download redirects to, for a web page, whose script cannot read a redirect.
+         *
+         *     Callers: admin, technician, viewer.
+         */
+        get: operations["getExportLink"];
         put?: never;
         post?: never;
         delete?: never;
@@ -3417,7 +3849,7 @@ export interface components {
              */
             usage_level: "heavy" | "medium" | "light";
             /**
-             * @description Low when approved. Otherwise high for an AI app or a heavy one, else medium.
+             * @description Low when approved. Otherwise high for a prohibited, an AI or a heavy app, else medium.
              * @enum {string}
              */
             risk_level: "high" | "medium" | "low";
@@ -3431,6 +3863,7 @@ export interface components {
             type: "browser" | "desktop";
             is_favorite: boolean;
             is_approved: boolean;
+            is_prohibited: boolean;
         };
         Metric: {
             value: number;
@@ -3537,7 +3970,7 @@ export interface components {
              */
             usage_level: "heavy" | "medium" | "light";
             /**
-             * @description Low when approved. Otherwise high for an AI app or a heavy one, else medium.
+             * @description Low when approved. Otherwise high for a prohibited, an AI or a heavy app, else medium.
              * @enum {string}
              */
             risk_level: "high" | "medium" | "low";
@@ -3639,6 +4072,65 @@ export interface components {
             /** @description When usage last arrived, whatever the period. */
             last_report_at: string | null;
         };
+        AppAcrossClients: {
+            catalog_app: components["schemas"]["CatalogApp"];
+            /** @description Clients where people used it, or where traffic without a person showed it. */
+            client_count: number;
+            /** @description Of those, where it is not approved. It includes the prohibited. */
+            unapproved_client_count: number;
+            /** @description Of those, where it is prohibited. */
+            prohibited_client_count: number;
+            /** @description Of those, where only traffic without a person showed it. */
+            traffic_only_client_count: number;
+            /** @description The sum of each client's people who used it. */
+            unique_users: number;
+            active_time_ms: number;
+            session_count: number;
+        };
+        CatalogApp: {
+            /** Format: uuid */
+            id: string;
+            canonical_name: string;
+            description: string | null;
+            /** @description A URL, or a path on this API. */
+            logo: string | null;
+            /** @enum {string} */
+            type: "browser" | "desktop";
+            vendor: components["schemas"]["CatalogVendor"] | null;
+            categories: components["schemas"]["CatalogCategory"][];
+            /** @description For a suite, the catalog apps that it is made of. Otherwise empty. */
+            member_ids: string[];
+            /** @description True for the catalog that all share, false for the partner's own entry. */
+            is_shared: boolean;
+            /** Format: date-time */
+            created_at: string;
+            /** Format: date-time */
+            updated_at: string;
+        };
+        CatalogVendor: {
+            /** Format: uuid */
+            id: string;
+            name: string;
+            url: string | null;
+        };
+        ClientOfApp: {
+            client: {
+                /** Format: uuid */
+                id: string;
+                name: string;
+                timezone: string;
+            };
+            app: components["schemas"]["AppRef"];
+            /** @description 0 when only traffic without a person showed the app. */
+            unique_users: number;
+            active_time_ms: number;
+            session_count: number;
+            /**
+             * Format: date
+             * @description The last day of use or contact, with or without a person, whatever the period.
+             */
+            last_seen_date: string;
+        };
         AiAppUtilization: {
             app: components["schemas"]["AppRef"];
             active_time_ms: components["schemas"]["Metric"];
@@ -3651,7 +4143,7 @@ export interface components {
              */
             usage_level: "heavy" | "medium" | "light";
             /**
-             * @description Low when approved. Otherwise high for an AI app or a heavy one, else medium.
+             * @description Low when approved. Otherwise high for a prohibited, an AI or a heavy app, else medium.
              * @enum {string}
              */
             risk_level: "high" | "medium" | "low";
@@ -3662,6 +4154,10 @@ export interface components {
             id: string;
             catalog_app: components["schemas"]["CatalogApp"];
             is_approved: boolean;
+            /** @description A prohibited app is never approved. */
+            is_prohibited: boolean;
+            /** @description Whether those two were set for this client, or by the partner's policy. */
+            decided_by: ("staff" | "policy") | null;
             is_favorite: boolean;
             /** @description Null is unknown, and 0 is none. */
             license_count: number | null;
@@ -3693,32 +4189,6 @@ export interface components {
             owner_id: string | null;
             /** @description Present with `include=owner`. Null for the system, or for no one. */
             owner_summary?: components["schemas"]["Summary"] | null;
-        };
-        CatalogApp: {
-            /** Format: uuid */
-            id: string;
-            canonical_name: string;
-            description: string | null;
-            /** @description A URL, or a path on this API. */
-            logo: string | null;
-            /** @enum {string} */
-            type: "browser" | "desktop";
-            vendor: components["schemas"]["CatalogVendor"] | null;
-            categories: components["schemas"]["CatalogCategory"][];
-            /** @description For a suite, the catalog apps that it is made of. Otherwise empty. */
-            member_ids: string[];
-            /** @description True for the catalog that all share, false for the partner's own entry. */
-            is_shared: boolean;
-            /** Format: date-time */
-            created_at: string;
-            /** Format: date-time */
-            updated_at: string;
-        };
-        CatalogVendor: {
-            /** Format: uuid */
-            id: string;
-            name: string;
-            url: string | null;
         };
         AppUser: {
             /** Format: uuid */
@@ -3791,7 +4261,79 @@ export interface components {
             /** @description The approval that the event resulted in. */
             metadata: {
                 is_approved: boolean;
+                /** @description Only if the event changed it. */
+                is_prohibited?: boolean;
+                /** @description True if a policy made the change. The event's `comment` is then its note. */
+                by_policy?: boolean;
             } | null;
+            /** Format: date-time */
+            created_at: string;
+        };
+        AppPolicy: {
+            /** Format: uuid */
+            id: string;
+            /** Format: uuid */
+            catalog_app_id: string;
+            catalog_app: components["schemas"]["CatalogApp"];
+            /** @enum {string} */
+            status: "approved" | "prohibited";
+            note: string | null;
+            /** @description The caller's clients that have the app. */
+            client_count: number;
+            /** @description Of those, the ones for which staff have decided otherwise. */
+            exception_count: number;
+            /** Format: date-time */
+            created_at: string;
+            /** Format: date-time */
+            updated_at: string;
+        };
+        Alert: {
+            /** Format: uuid */
+            id: string;
+            /** @description One of `app.discovered`, `app.ai_discovered`, `app.prohibited_used`, `grant.sensitive`, `leaver.active`, `license.renewal_near`, `collection.stopped`, `connection.failed`. More may come. */
+            type: string;
+            /** @description One sentence of plain text, for display. It does not name the client. */
+            message: string;
+            client: {
+                /** Format: uuid */
+                id: string;
+                name: string;
+            };
+            app: components["schemas"]["AppRef"] | null;
+            user: {
+                /** Format: uuid */
+                id: string;
+                username: string;
+                user_key: string;
+            } | null;
+            /** @description Whichever of these the type has. */
+            details: {
+                /**
+                 * Format: date
+                 * @description The day of use, of the renewal, or of the last report.
+                 */
+                date?: string;
+                /** @description A grant's app, as the provider shows it. */
+                app_name?: string;
+                reaches_mail?: boolean;
+                reaches_files?: boolean;
+                /** Format: uuid */
+                connection_id?: string;
+                provider?: string;
+                error?: string;
+            };
+            /** @description Set if this one alert stands for many facts, as after a first import. */
+            summary: {
+                /** @description By type, the facts that it stands for. */
+                counts: {
+                    [key: string]: number;
+                };
+                /** @description The first 10, with AI tools first. */
+                app_names: string[];
+            } | null;
+            is_acknowledged: boolean;
+            acknowledged_at: string | null;
+            acknowledged_by: components["schemas"]["ActorRef"] | null;
             /** Format: date-time */
             created_at: string;
         };
@@ -3890,6 +4432,53 @@ export interface components {
             message: string | null;
             /** @description When it came to this state. */
             synced_at: string | null;
+        };
+        AlertChannel: {
+            /** Format: uuid */
+            id: string;
+            /** @enum {string} */
+            kind: "webhook" | "slack" | "teams" | "email";
+            name: string | null;
+            /** @description The host of the URL. The rest is a secret, and is never shown. */
+            url_host: string | null;
+            email: string | null;
+            /** @description The types of alert that it gets. */
+            events: string[];
+            /** @description Null means all clients, future ones too. */
+            client_ids: string[] | null;
+            /** @description Null sends each alert at once. */
+            digest: ("daily" | "weekly") | null;
+            /** @description It goes out at the first scheduled round after this. */
+            next_digest_at: string | null;
+            last_attempt_at: string | null;
+            /** @description Why the latest attempt failed. Null if it did not. */
+            last_error: string | null;
+            /** Format: date-time */
+            created_at: string;
+            /** Format: date-time */
+            updated_at: string;
+        };
+        AlertDelivery: {
+            /**
+             * Format: uuid
+             * @description The same in every attempt, and a webhook's `webhook-id`.
+             */
+            id: string;
+            /** @description The alert's type, `alert.digest` or `channel.test`. */
+            type: string;
+            alert_id: string | null;
+            /**
+             * @description It is `pending` while it will be tried, and `failed` once it is given up.
+             * @enum {string}
+             */
+            status: "pending" | "delivered" | "failed";
+            attempts: number;
+            last_attempt_at: string | null;
+            /** @description Why the latest attempt failed. Null if it did not. */
+            last_error: string | null;
+            next_attempt_at: string | null;
+            /** Format: date-time */
+            created_at: string;
         };
         Device: {
             /** Format: uuid */
@@ -4000,8 +4589,23 @@ export interface components {
             type: "browser" | "desktop";
             is_favorite: boolean;
             is_approved: boolean;
+            is_prohibited: boolean;
             /** Format: date */
             last_used_date: string;
+        };
+        UserSeat: {
+            /** Format: uuid */
+            id: string;
+            canonical_name: string;
+            logo: string | null;
+            /** @enum {string} */
+            type: "browser" | "desktop";
+            is_favorite: boolean;
+            is_approved: boolean;
+            is_prohibited: boolean;
+            /** @description The price of one seat. */
+            license_monthly_cost_cents: number | null;
+            kept_reason: string | null;
         };
         /** @description The counts are of people: someone in two rows counts once. */
         UserImportResult: {
@@ -6914,6 +7518,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -6981,7 +7587,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "unique_users": {
                      *             "value": 15,
@@ -7050,6 +7657,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -7166,6 +7775,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -7220,7 +7831,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "metric": {
                      *             "value": 15,
@@ -7235,7 +7847,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "metric": {
                      *             "value": 15,
@@ -7250,7 +7863,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "metric": {
                      *             "value": 15,
@@ -7268,7 +7882,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "metric": {
                      *             "value": 15,
@@ -7283,7 +7898,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "metric": {
                      *             "value": 15,
@@ -7298,7 +7914,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "metric": {
                      *             "value": 15,
@@ -7316,7 +7933,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "metric": {
                      *             "value": 15,
@@ -7331,7 +7949,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "metric": {
                      *             "value": 15,
@@ -7346,7 +7965,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "metric": {
                      *             "value": 15,
@@ -7390,6 +8010,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -7483,6 +8105,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -7597,6 +8221,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -7714,6 +8340,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -7829,6 +8457,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -7952,7 +8582,8 @@ export interface operations {
                      *         "logo": null,
                      *         "type": "browser",
                      *         "is_favorite": true,
-                     *         "is_approved": true
+                     *         "is_approved": true,
+                     *         "is_prohibited": true
                      *       },
                      *       "unique_users": {
                      *         "value": 15,
@@ -8330,6 +8961,8 @@ export interface operations {
                 granularity?: "daily" | "weekly" | "monthly" | "quarterly";
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -8388,7 +9021,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "license_count": 10,
                      *           "license_monthly_cost_cents": 800,
@@ -8443,6 +9077,8 @@ export interface operations {
                 granularity?: "daily" | "weekly" | "monthly" | "quarterly";
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -8927,6 +9563,375 @@ export interface operations {
             503: components["responses"]["Error503"];
         };
     };
+    listAppsAcrossClients: {
+        parameters: {
+            query: {
+                /**
+                 * @description The first day, in the client's time zone.
+                 * @example 2026-03-01
+                 */
+                start_date: string;
+                /**
+                 * @description The last day, which counts.
+                 * @example 2026-03-31
+                 */
+                end_date: string;
+                /** @description Accepted for older callers. It has no effect here. */
+                granularity?: "daily" | "weekly" | "monthly" | "quarterly";
+                /** @description Only these clients. */
+                client_ids?: string[];
+                /** @description Text that the app's name must contain, in any case. */
+                q?: string;
+                /** @description Only apps in any of these categories. */
+                category_ids?: string[];
+                /** @description Only apps of any of these vendors. */
+                vendor_ids?: string[];
+                /** @description Only these catalog apps. */
+                catalog_app_ids?: string[];
+                /** @description What to sort by. */
+                sort_by?: "client_count" | "unapproved_client_count" | "prohibited_client_count" | "traffic_only_client_count" | "unique_users" | "active_time_ms" | "session_count" | "canonical_name";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /**
+                 * @deprecated
+                 * @description Use `client_ids`.
+                 */
+                client_id?: string;
+                /**
+                 * @deprecated
+                 * @description Use `category_ids`.
+                 */
+                category_id?: string;
+                /**
+                 * @deprecated
+                 * @description Use `vendor_ids`.
+                 */
+                vendor_id?: string;
+                /**
+                 * @deprecated
+                 * @description Use `catalog_app_ids`.
+                 */
+                catalog_app_id?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "period": {
+                     *         "start_date": "2026-03-01",
+                     *         "end_date": "2026-03-31",
+                     *         "compare_start_date": "2026-02-01",
+                     *         "compare_end_date": "2026-02-28"
+                     *       },
+                     *       "data": [
+                     *         {
+                     *           "catalog_app": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "canonical_name": "Slack",
+                     *             "description": "A few words about it.",
+                     *             "logo": null,
+                     *             "type": "browser",
+                     *             "vendor": {
+                     *               "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *               "name": "Salesforce",
+                     *               "url": "https://slack.com"
+                     *             },
+                     *             "categories": [
+                     *               {
+                     *                 "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *                 "name": "Communication"
+                     *               }
+                     *             ],
+                     *             "member_ids": [
+                     *               "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *             ],
+                     *             "is_shared": true,
+                     *             "created_at": "2026-03-10T09:30:00.000Z",
+                     *             "updated_at": "2026-03-10T09:30:00.000Z"
+                     *           },
+                     *           "client_count": 1,
+                     *           "unapproved_client_count": 1,
+                     *           "prohibited_client_count": 1,
+                     *           "traffic_only_client_count": 1,
+                     *           "unique_users": 6,
+                     *           "active_time_ms": 1800000,
+                     *           "session_count": 1
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        period: components["schemas"]["Period"];
+                        data: components["schemas"]["AppAcrossClients"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    exportAppsAcrossClients: {
+        parameters: {
+            query: {
+                /**
+                 * @description The first day, in the client's time zone.
+                 * @example 2026-03-01
+                 */
+                start_date: string;
+                /**
+                 * @description The last day, which counts.
+                 * @example 2026-03-31
+                 */
+                end_date: string;
+                /** @description Accepted for older callers. It has no effect here. */
+                granularity?: "daily" | "weekly" | "monthly" | "quarterly";
+                /** @description Only these clients. */
+                client_ids?: string[];
+                /** @description Text that the app's name must contain, in any case. */
+                q?: string;
+                /** @description Only apps in any of these categories. */
+                category_ids?: string[];
+                /** @description Only apps of any of these vendors. */
+                vendor_ids?: string[];
+                /** @description Only these catalog apps. */
+                catalog_app_ids?: string[];
+                /** @description What to sort by. */
+                sort_by?: "client_count" | "unapproved_client_count" | "prohibited_client_count" | "traffic_only_client_count" | "unique_users" | "active_time_ms" | "session_count" | "canonical_name";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /**
+                 * @deprecated
+                 * @description Use `client_ids`.
+                 */
+                client_id?: string;
+                /**
+                 * @deprecated
+                 * @description Use `category_ids`.
+                 */
+                category_id?: string;
+                /**
+                 * @deprecated
+                 * @description Use `vendor_ids`.
+                 */
+                vendor_id?: string;
+                /**
+                 * @deprecated
+                 * @description Use `catalog_app_ids`.
+                 */
+                catalog_app_id?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    /** @description A name for the file. */
+                    "Content-Disposition": string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example app_id,canonical_name,…
+                     *     7c9e6679-7425-40de-944b-e07fc1f90ae7,Slack,…
+                     */
+                    "text/csv": string;
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            413: components["responses"]["Error413"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    listClientsOfApp: {
+        parameters: {
+            query: {
+                /**
+                 * @description The first day, in the client's time zone.
+                 * @example 2026-03-01
+                 */
+                start_date: string;
+                /**
+                 * @description The last day, which counts.
+                 * @example 2026-03-31
+                 */
+                end_date: string;
+                /** @description Accepted for older callers. It has no effect here. */
+                granularity?: "daily" | "weekly" | "monthly" | "quarterly";
+                /** @description Only these clients. */
+                client_ids?: string[];
+                /** @description Text that the client's name must contain, in any case. */
+                q?: string;
+                /** @description What to sort by. */
+                sort_by?: "unique_users" | "active_time_ms" | "session_count" | "name" | "last_seen_date";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /**
+                 * @deprecated
+                 * @description Use `client_ids`.
+                 */
+                client_id?: string;
+            };
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                catalog_app_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "period": {
+                     *         "start_date": "2026-03-01",
+                     *         "end_date": "2026-03-31",
+                     *         "compare_start_date": "2026-02-01",
+                     *         "compare_end_date": "2026-02-28"
+                     *       },
+                     *       "data": [
+                     *         {
+                     *           "client": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "name": "Bakery",
+                     *             "timezone": "Europe/Paris"
+                     *           },
+                     *           "app": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "canonical_name": "Slack",
+                     *             "logo": null,
+                     *             "type": "browser",
+                     *             "is_favorite": true,
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
+                     *           },
+                     *           "unique_users": 6,
+                     *           "active_time_ms": 1800000,
+                     *           "session_count": 1,
+                     *           "last_seen_date": "2026-03-10"
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        period: components["schemas"]["Period"];
+                        data: components["schemas"]["ClientOfApp"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    exportClientsOfApp: {
+        parameters: {
+            query: {
+                /**
+                 * @description The first day, in the client's time zone.
+                 * @example 2026-03-01
+                 */
+                start_date: string;
+                /**
+                 * @description The last day, which counts.
+                 * @example 2026-03-31
+                 */
+                end_date: string;
+                /** @description Accepted for older callers. It has no effect here. */
+                granularity?: "daily" | "weekly" | "monthly" | "quarterly";
+                /** @description Only these clients. */
+                client_ids?: string[];
+                /** @description Text that the client's name must contain, in any case. */
+                q?: string;
+                /** @description What to sort by. */
+                sort_by?: "unique_users" | "active_time_ms" | "session_count" | "name" | "last_seen_date";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /**
+                 * @deprecated
+                 * @description Use `client_ids`.
+                 */
+                client_id?: string;
+            };
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                catalog_app_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    /** @description A name for the file. */
+                    "Content-Disposition": string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example app_id,canonical_name,…
+                     *     7c9e6679-7425-40de-944b-e07fc1f90ae7,Slack,…
+                     */
+                    "text/csv": string;
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            413: components["responses"]["Error413"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
     listAiApps: {
         parameters: {
             query: {
@@ -8950,6 +9955,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps of any of these vendors. */
@@ -9004,7 +10011,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "active_time_ms": {
                      *             "value": 15,
@@ -9073,6 +10081,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps of any of these vendors. */
@@ -9177,6 +10187,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps of any of these vendors. */
@@ -9231,7 +10243,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "active_time_ms": {
                      *             "value": 15,
@@ -9300,6 +10313,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps of any of these vendors. */
@@ -9404,6 +10419,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps of any of these vendors. */
@@ -9512,6 +10529,8 @@ export interface operations {
                 department_ids?: string[];
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps of any of these vendors. */
@@ -9604,6 +10623,8 @@ export interface operations {
                 evidence?: "measured" | "sign_in" | "vendor_report" | "network" | "grant";
                 /** @description Only approved, or only unapproved, apps. */
                 is_approved?: boolean;
+                /** @description Only prohibited apps, or only the others. */
+                is_prohibited?: boolean;
                 /** @description Only favourites, or only the others. */
                 is_favorite?: boolean;
                 /** @description Only apps in any of these categories. */
@@ -9676,6 +10697,8 @@ export interface operations {
                      *             "updated_at": "2026-03-10T09:30:00.000Z"
                      *           },
                      *           "is_approved": true,
+                     *           "is_prohibited": true,
+                     *           "decided_by": "staff",
                      *           "is_favorite": true,
                      *           "license_count": 10,
                      *           "license_monthly_cost_cents": 800,
@@ -9732,6 +10755,9 @@ export interface operations {
                     /** Format: uuid */
                     catalog_app_id: string;
                     is_approved?: boolean;
+                    is_prohibited?: boolean;
+                    /** @description True drops what staff decided for this client, so that the partner's policy applies. */
+                    follows_policy?: boolean;
                     is_favorite?: boolean;
                     owner_id?: string | null;
                     /** @description Null is unknown, and 0 is none. */
@@ -9778,6 +10804,8 @@ export interface operations {
                      *         "updated_at": "2026-03-10T09:30:00.000Z"
                      *       },
                      *       "is_approved": true,
+                     *       "is_prohibited": true,
+                     *       "decided_by": "staff",
                      *       "is_favorite": true,
                      *       "license_count": 10,
                      *       "license_monthly_cost_cents": 800,
@@ -9856,6 +10884,8 @@ export interface operations {
                      *         "updated_at": "2026-03-10T09:30:00.000Z"
                      *       },
                      *       "is_approved": true,
+                     *       "is_prohibited": true,
+                     *       "decided_by": "staff",
                      *       "is_favorite": true,
                      *       "license_count": 10,
                      *       "license_monthly_cost_cents": 800,
@@ -9904,6 +10934,9 @@ export interface operations {
                  */
                 "application/json": {
                     is_approved?: boolean;
+                    is_prohibited?: boolean;
+                    /** @description True drops what staff decided for this client, so that the partner's policy applies. */
+                    follows_policy?: boolean;
                     is_favorite?: boolean;
                     owner_id?: string | null;
                     /** @description Null is unknown, and 0 is none. */
@@ -9950,6 +10983,8 @@ export interface operations {
                      *         "updated_at": "2026-03-10T09:30:00.000Z"
                      *       },
                      *       "is_approved": true,
+                     *       "is_prohibited": true,
+                     *       "decided_by": "staff",
                      *       "is_favorite": true,
                      *       "license_count": 10,
                      *       "license_monthly_cost_cents": 800,
@@ -10049,6 +11084,8 @@ export interface operations {
             query?: {
                 /** @description Text that the app's name must contain, in any case. */
                 q?: string;
+                /** @description Only the grants that any of these users gave. */
+                user_ids?: string[];
                 /** @description Only the grants that reach mail or files, or only the others. */
                 is_sensitive?: boolean;
                 /** @description What to sort by. */
@@ -10059,6 +11096,11 @@ export interface operations {
                 page_size?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /**
+                 * @deprecated
+                 * @description Use `user_ids`.
+                 */
+                user_id?: string;
             };
             header?: never;
             path: {
@@ -10088,7 +11130,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "app_name": "Zoom",
                      *           "external_app_id": "0oa1b2c3d4e5f6g7h8i9",
@@ -10139,6 +11182,8 @@ export interface operations {
             query?: {
                 /** @description Text that the app's name must contain, in any case. */
                 q?: string;
+                /** @description Only the grants that any of these users gave. */
+                user_ids?: string[];
                 /** @description Only the grants that reach mail or files, or only the others. */
                 is_sensitive?: boolean;
                 /** @description What to sort by. */
@@ -10149,6 +11194,11 @@ export interface operations {
                 page_size?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /**
+                 * @deprecated
+                 * @description Use `user_ids`.
+                 */
+                user_id?: string;
             };
             header?: never;
             path: {
@@ -10176,7 +11226,8 @@ export interface operations {
                      *             "logo": null,
                      *             "type": "browser",
                      *             "is_favorite": true,
-                     *             "is_approved": true
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
                      *           },
                      *           "app_name": "Zoom",
                      *           "external_app_id": "0oa1b2c3d4e5f6g7h8i9",
@@ -10572,6 +11623,709 @@ export interface operations {
                      *     }
                      */
                     "application/json": components["schemas"]["AppHistoryEvent"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    listAppPolicies: {
+        parameters: {
+            query?: {
+                /** @description Text that the app's name must contain, in any case. */
+                q?: string;
+                /** @description Only the policies that approve, or only those that prohibit. */
+                status?: "approved" | "prohibited";
+                /** @description Only the policies on these catalog apps. */
+                catalog_app_ids?: string[];
+                /** @description What to sort by. */
+                sort_by?: "canonical_name" | "updated_at";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /**
+                 * @deprecated
+                 * @description Use `catalog_app_ids`.
+                 */
+                catalog_app_id?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "catalog_app_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "catalog_app": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "canonical_name": "Slack",
+                     *             "description": "A few words about it.",
+                     *             "logo": null,
+                     *             "type": "browser",
+                     *             "vendor": {
+                     *               "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *               "name": "Salesforce",
+                     *               "url": "https://slack.com"
+                     *             },
+                     *             "categories": [
+                     *               {
+                     *                 "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *                 "name": "Communication"
+                     *               }
+                     *             ],
+                     *             "member_ids": [
+                     *               "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *             ],
+                     *             "is_shared": true,
+                     *             "created_at": "2026-03-10T09:30:00.000Z",
+                     *             "updated_at": "2026-03-10T09:30:00.000Z"
+                     *           },
+                     *           "status": "approved",
+                     *           "note": "Agreed with the insurer.",
+                     *           "client_count": 1,
+                     *           "exception_count": 1,
+                     *           "created_at": "2026-03-10T09:30:00.000Z",
+                     *           "updated_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        data: components["schemas"]["AppPolicy"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    createAppPolicy: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "catalog_app_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                 *       "status": "approved"
+                 *     }
+                 */
+                "application/json": {
+                    /** Format: uuid */
+                    catalog_app_id: string;
+                    /** @enum {string} */
+                    status: "approved" | "prohibited";
+                    /** @description Shown in the history of each App that the policy changes. */
+                    note?: string | null;
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "catalog_app_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "catalog_app": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "canonical_name": "Slack",
+                     *         "description": "A few words about it.",
+                     *         "logo": null,
+                     *         "type": "browser",
+                     *         "vendor": {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "name": "Salesforce",
+                     *           "url": "https://slack.com"
+                     *         },
+                     *         "categories": [
+                     *           {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "name": "Communication"
+                     *           }
+                     *         ],
+                     *         "member_ids": [
+                     *           "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *         ],
+                     *         "is_shared": true,
+                     *         "created_at": "2026-03-10T09:30:00.000Z",
+                     *         "updated_at": "2026-03-10T09:30:00.000Z"
+                     *       },
+                     *       "status": "approved",
+                     *       "note": "Agreed with the insurer.",
+                     *       "client_count": 1,
+                     *       "exception_count": 1,
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["AppPolicy"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    getAppPolicy: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                policy_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "catalog_app_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "catalog_app": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "canonical_name": "Slack",
+                     *         "description": "A few words about it.",
+                     *         "logo": null,
+                     *         "type": "browser",
+                     *         "vendor": {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "name": "Salesforce",
+                     *           "url": "https://slack.com"
+                     *         },
+                     *         "categories": [
+                     *           {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "name": "Communication"
+                     *           }
+                     *         ],
+                     *         "member_ids": [
+                     *           "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *         ],
+                     *         "is_shared": true,
+                     *         "created_at": "2026-03-10T09:30:00.000Z",
+                     *         "updated_at": "2026-03-10T09:30:00.000Z"
+                     *       },
+                     *       "status": "approved",
+                     *       "note": "Agreed with the insurer.",
+                     *       "client_count": 1,
+                     *       "exception_count": 1,
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["AppPolicy"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    deleteAppPolicy: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                policy_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    updateAppPolicy: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                policy_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "status": "approved"
+                 *     }
+                 */
+                "application/json": {
+                    /** @enum {string} */
+                    status?: "approved" | "prohibited";
+                    /** @description Shown in the history of each App that the policy changes. */
+                    note?: string | null;
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "catalog_app_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "catalog_app": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "canonical_name": "Slack",
+                     *         "description": "A few words about it.",
+                     *         "logo": null,
+                     *         "type": "browser",
+                     *         "vendor": {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "name": "Salesforce",
+                     *           "url": "https://slack.com"
+                     *         },
+                     *         "categories": [
+                     *           {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "name": "Communication"
+                     *           }
+                     *         ],
+                     *         "member_ids": [
+                     *           "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *         ],
+                     *         "is_shared": true,
+                     *         "created_at": "2026-03-10T09:30:00.000Z",
+                     *         "updated_at": "2026-03-10T09:30:00.000Z"
+                     *       },
+                     *       "status": "approved",
+                     *       "note": "Agreed with the insurer.",
+                     *       "client_count": 1,
+                     *       "exception_count": 1,
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["AppPolicy"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    listAlerts: {
+        parameters: {
+            query?: {
+                /** @description Only alerts of these types. */
+                types?: ("app.discovered" | "app.ai_discovered" | "app.prohibited_used" | "grant.sensitive" | "leaver.active" | "license.renewal_near" | "collection.stopped" | "connection.failed")[];
+                /** @description Only alerts of this type. */
+                type?: "app.discovered" | "app.ai_discovered" | "app.prohibited_used" | "grant.sensitive" | "leaver.active" | "license.renewal_near" | "collection.stopped" | "connection.failed";
+                /** @description Only these clients. */
+                client_ids?: string[];
+                /** @description Only acknowledged alerts, or only open ones. */
+                is_acknowledged?: boolean;
+                /** @description Lists the facts that this summary stands for, in place of the alerts. */
+                summary_id?: string;
+                /** @description What to sort by. */
+                sort_by?: "created_at";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /**
+                 * @deprecated
+                 * @description Use `client_ids`.
+                 */
+                client_id?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "type": "app.discovered",
+                     *           "message": "approved this app",
+                     *           "client": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "name": "Bakery"
+                     *           },
+                     *           "app": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "canonical_name": "Slack",
+                     *             "logo": null,
+                     *             "type": "browser",
+                     *             "is_favorite": true,
+                     *             "is_approved": true,
+                     *             "is_prohibited": true
+                     *           },
+                     *           "user": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "username": "Ann Example",
+                     *             "user_key": "ann@example.com"
+                     *           },
+                     *           "details": {
+                     *             "date": "2026-03-10"
+                     *           },
+                     *           "summary": {
+                     *             "counts": {},
+                     *             "app_names": [
+                     *               "ChatGPT"
+                     *             ]
+                     *           },
+                     *           "is_acknowledged": true,
+                     *           "acknowledged_at": "2026-03-10T09:30:00.000Z",
+                     *           "acknowledged_by": {
+                     *             "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *             "display_name": "Ann Example"
+                     *           },
+                     *           "created_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        data: components["schemas"]["Alert"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    getAlert: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                alert_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "type": "app.discovered",
+                     *       "message": "approved this app",
+                     *       "client": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "name": "Bakery"
+                     *       },
+                     *       "app": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "canonical_name": "Slack",
+                     *         "logo": null,
+                     *         "type": "browser",
+                     *         "is_favorite": true,
+                     *         "is_approved": true,
+                     *         "is_prohibited": true
+                     *       },
+                     *       "user": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "username": "Ann Example",
+                     *         "user_key": "ann@example.com"
+                     *       },
+                     *       "details": {
+                     *         "date": "2026-03-10"
+                     *       },
+                     *       "summary": {
+                     *         "counts": {},
+                     *         "app_names": [
+                     *           "ChatGPT"
+                     *         ]
+                     *       },
+                     *       "is_acknowledged": true,
+                     *       "acknowledged_at": "2026-03-10T09:30:00.000Z",
+                     *       "acknowledged_by": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "display_name": "Ann Example"
+                     *       },
+                     *       "created_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["Alert"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    acknowledgeAlert: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                alert_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "type": "app.discovered",
+                     *       "message": "approved this app",
+                     *       "client": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "name": "Bakery"
+                     *       },
+                     *       "app": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "canonical_name": "Slack",
+                     *         "logo": null,
+                     *         "type": "browser",
+                     *         "is_favorite": true,
+                     *         "is_approved": true,
+                     *         "is_prohibited": true
+                     *       },
+                     *       "user": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "username": "Ann Example",
+                     *         "user_key": "ann@example.com"
+                     *       },
+                     *       "details": {
+                     *         "date": "2026-03-10"
+                     *       },
+                     *       "summary": {
+                     *         "counts": {},
+                     *         "app_names": [
+                     *           "ChatGPT"
+                     *         ]
+                     *       },
+                     *       "is_acknowledged": true,
+                     *       "acknowledged_at": "2026-03-10T09:30:00.000Z",
+                     *       "acknowledged_by": {
+                     *         "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *         "display_name": "Ann Example"
+                     *       },
+                     *       "created_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["Alert"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    acknowledgeAlerts: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "alert_ids": [
+                 *         "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                 *       ]
+                 *     }
+                 */
+                "application/json": {
+                    alert_ids: string[];
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "succeeded": [
+                     *         "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *       ],
+                     *       "failed": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "error": "not_found",
+                     *           "message": "App not found"
+                     *         }
+                     *       ]
+                     *     }
+                     */
+                    "application/json": components["schemas"]["BulkResult"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    reopenAlerts: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "alert_ids": [
+                 *         "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                 *       ]
+                 *     }
+                 */
+                "application/json": {
+                    alert_ids: string[];
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "succeeded": [
+                     *         "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *       ],
+                     *       "failed": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "error": "not_found",
+                     *           "message": "App not found"
+                     *         }
+                     *       ]
+                     *     }
+                     */
+                    "application/json": components["schemas"]["BulkResult"];
                 };
             };
             400: components["responses"]["Error400"];
@@ -12192,6 +13946,480 @@ export interface operations {
             503: components["responses"]["Error503"];
         };
     };
+    listAlertChannels: {
+        parameters: {
+            query?: {
+                /** @description What to sort by. */
+                sort_by?: "name" | "created_at";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "kind": "webhook",
+                     *           "name": "Service desk",
+                     *           "url_host": "hooks.example.com",
+                     *           "email": null,
+                     *           "events": [
+                     *             "app.ai_discovered"
+                     *           ],
+                     *           "client_ids": [
+                     *             "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *           ],
+                     *           "digest": "daily",
+                     *           "next_digest_at": "2026-03-10T09:30:00.000Z",
+                     *           "last_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *           "last_error": null,
+                     *           "created_at": "2026-03-10T09:30:00.000Z",
+                     *           "updated_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        data: components["schemas"]["AlertChannel"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    createAlertChannel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "kind": "webhook",
+                 *       "events": [
+                 *         "app.ai_discovered"
+                 *       ]
+                 *     }
+                 */
+                "application/json": {
+                    /** @enum {string} */
+                    kind: "webhook" | "slack" | "teams" | "email";
+                    /** @description For every kind but `email`: a public HTTPS address on port 443. */
+                    url?: string;
+                    /**
+                     * Format: email
+                     * @description For the kind `email`.
+                     */
+                    email?: string;
+                    /** @description The types of alert that it gets. */
+                    events: ("app.discovered" | "app.ai_discovered" | "app.prohibited_used" | "grant.sensitive" | "leaver.active" | "license.renewal_near" | "collection.stopped" | "connection.failed")[];
+                    /** @description Null means all clients, future ones too, and [] none. */
+                    client_ids?: string[] | null;
+                    name?: string | null;
+                    /** @description Null sends each alert at once. */
+                    digest?: ("daily" | "weekly") | null;
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "kind": "webhook",
+                     *       "name": "Service desk",
+                     *       "url_host": "hooks.example.com",
+                     *       "email": "ann@example.com",
+                     *       "events": [
+                     *         "app.ai_discovered"
+                     *       ],
+                     *       "client_ids": [
+                     *         "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *       ],
+                     *       "digest": "daily",
+                     *       "next_digest_at": "2026-03-10T09:30:00.000Z",
+                     *       "last_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *       "last_error": null,
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": {
+                        /** Format: uuid */
+                        id: string;
+                        /** @enum {string} */
+                        kind: "webhook" | "slack" | "teams" | "email";
+                        name: string | null;
+                        /** @description The host of the URL. The rest is a secret, and is never shown. */
+                        url_host: string | null;
+                        email: string | null;
+                        /** @description The types of alert that it gets. */
+                        events: string[];
+                        /** @description Null means all clients, future ones too. */
+                        client_ids: string[] | null;
+                        /** @description Null sends each alert at once. */
+                        digest: ("daily" | "weekly") | null;
+                        /** @description It goes out at the first scheduled round after this. */
+                        next_digest_at: string | null;
+                        last_attempt_at: string | null;
+                        /** @description Why the latest attempt failed. Null if it did not. */
+                        last_error: string | null;
+                        /** Format: date-time */
+                        created_at: string;
+                        /** Format: date-time */
+                        updated_at: string;
+                        /** @description A webhook's key, for checking its Standard Webhooks signature. Shown once. */
+                        secret?: string;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    getAlertChannel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                channel_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "kind": "webhook",
+                     *       "name": "Service desk",
+                     *       "url_host": "hooks.example.com",
+                     *       "email": null,
+                     *       "events": [
+                     *         "app.ai_discovered"
+                     *       ],
+                     *       "client_ids": [
+                     *         "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *       ],
+                     *       "digest": "daily",
+                     *       "next_digest_at": "2026-03-10T09:30:00.000Z",
+                     *       "last_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *       "last_error": null,
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["AlertChannel"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    deleteAlertChannel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                channel_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    updateAlertChannel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                channel_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "url": "https://slack.com"
+                 *     }
+                 */
+                "application/json": {
+                    /** @description For every kind but `email`: a public HTTPS address on port 443. */
+                    url?: string;
+                    /**
+                     * Format: email
+                     * @description For the kind `email`.
+                     */
+                    email?: string;
+                    /** @description The types of alert that it gets. */
+                    events?: ("app.discovered" | "app.ai_discovered" | "app.prohibited_used" | "grant.sensitive" | "leaver.active" | "license.renewal_near" | "collection.stopped" | "connection.failed")[];
+                    /** @description Null means all clients, future ones too, and [] none. */
+                    client_ids?: string[] | null;
+                    name?: string | null;
+                    /** @description Null sends each alert at once. */
+                    digest?: ("daily" | "weekly") | null;
+                };
+            };
+        };
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "kind": "webhook",
+                     *       "name": "Service desk",
+                     *       "url_host": "hooks.example.com",
+                     *       "email": null,
+                     *       "events": [
+                     *         "app.ai_discovered"
+                     *       ],
+                     *       "client_ids": [
+                     *         "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+                     *       ],
+                     *       "digest": "daily",
+                     *       "next_digest_at": "2026-03-10T09:30:00.000Z",
+                     *       "last_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *       "last_error": null,
+                     *       "created_at": "2026-03-10T09:30:00.000Z",
+                     *       "updated_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["AlertChannel"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            413: components["responses"]["Error413"];
+            415: components["responses"]["Error415"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    testAlertChannel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                channel_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "type": "app.ai_discovered",
+                     *       "alert_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "status": "pending",
+                     *       "attempts": 1,
+                     *       "last_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *       "last_error": null,
+                     *       "next_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *       "created_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["AlertDelivery"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    listAlertDeliveries: {
+        parameters: {
+            query?: {
+                /** @description What to sort by. */
+                sort_by?: "created_at";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                channel_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "type": "app.ai_discovered",
+                     *           "alert_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "status": "pending",
+                     *           "attempts": 1,
+                     *           "last_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *           "last_error": null,
+                     *           "next_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *           "created_at": "2026-03-10T09:30:00.000Z"
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        data: components["schemas"]["AlertDelivery"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    getAlertDelivery: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                channel_id: string;
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                delivery_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "type": "app.ai_discovered",
+                     *       "alert_id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *       "status": "pending",
+                     *       "attempts": 1,
+                     *       "last_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *       "last_error": null,
+                     *       "next_attempt_at": "2026-03-10T09:30:00.000Z",
+                     *       "created_at": "2026-03-10T09:30:00.000Z"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["AlertDelivery"];
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
     listDevices: {
         parameters: {
             query?: {
@@ -12871,6 +15099,7 @@ export interface operations {
                      *           "type": "browser",
                      *           "is_favorite": true,
                      *           "is_approved": true,
+                     *           "is_prohibited": true,
                      *           "last_used_date": "2026-03-10"
                      *         }
                      *       ],
@@ -12880,6 +15109,69 @@ export interface operations {
                      */
                     "application/json": {
                         data: components["schemas"]["UserApp"][];
+                        total_count: number;
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    listUserSeats: {
+        parameters: {
+            query?: {
+                /** @description What to sort by. */
+                sort_by?: "canonical_name";
+                /** @description Names default to `asc`, metrics and times to `desc`. */
+                sort_order?: "asc" | "desc";
+                /** @description Rows per page; 50 by default. */
+                page_size?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                user_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "id": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
+                     *           "canonical_name": "Slack",
+                     *           "logo": null,
+                     *           "type": "browser",
+                     *           "is_favorite": true,
+                     *           "is_approved": true,
+                     *           "is_prohibited": true,
+                     *           "license_monthly_cost_cents": 800,
+                     *           "kept_reason": "Shared mailbox"
+                     *         }
+                     *       ],
+                     *       "total_count": 1,
+                     *       "next_cursor": null
+                     *     }
+                     */
+                    "application/json": {
+                        data: components["schemas"]["UserSeat"][];
                         total_count: number;
                         next_cursor: string | null;
                     };
@@ -14003,6 +16295,8 @@ export interface operations {
                     department_ids?: string[];
                     /** @description Only approved, or only unapproved, apps. */
                     is_approved?: boolean;
+                    /** @description Only prohibited apps, or only the others. */
+                    is_prohibited?: boolean;
                     /** @description Only favourites, or only the others. */
                     is_favorite?: boolean;
                     /** @description Only apps in any of these categories. */
@@ -14103,6 +16397,46 @@ export interface operations {
             401: components["responses"]["Error401"];
             403: components["responses"]["Error403"];
             404: components["responses"]["Error404"];
+            500: components["responses"]["Error500"];
+            503: components["responses"]["Error503"];
+        };
+    };
+    getExportLink: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                client_id: string;
+                /** @example 7c9e6679-7425-40de-944b-e07fc1f90ae7 */
+                export_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "url": "https://slack.com"
+                     *     }
+                     */
+                    "application/json": {
+                        /** Format: uri */
+                        url: string;
+                    };
+                };
+            };
+            400: components["responses"]["Error400"];
+            401: components["responses"]["Error401"];
+            403: components["responses"]["Error403"];
+            404: components["responses"]["Error404"];
+            409: components["responses"]["Error409"];
             500: components["responses"]["Error500"];
             503: components["responses"]["Error503"];
         };
