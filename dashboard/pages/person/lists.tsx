@@ -29,7 +29,7 @@ export function PersonApps({ path }: { path: PersonPath }): ReactNode {
         empty={<Empty title="No use has been seen" />}
         columns={[
           { title: 'App', sort: 'canonical_name', cell: (app) => <AppLink app={app} /> },
-          { title: 'Status', cell: (app) => <Approval isApproved={app.is_approved} /> },
+          { title: 'Status', cell: (app) => <Approval app={app} /> },
           { title: 'Last used', sort: 'last_used_date', cell: (app) => day(app.last_used_date) },
         ]}
       />
