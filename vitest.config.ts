@@ -17,7 +17,7 @@ const shared = {
 
 /** Each of these starts the local stack or synthesises the CDK one before its first test, or runs many whole syncs. */
 const WHOLE_STACKS = [
-  'test/cli/{agent-release,first-steps,import-log,import-users,licenses}.test.ts',
+  'test/cli/{agent-release,first-steps,import-activitywatch,import-log,import-users,licenses}.test.ts',
   'test/docs/{agent-protocol,tour}.test.ts',
   'test/functions/jobs/local-stack.test.ts',
   'test/functions/providers/{google,microsoft}.test.ts',
@@ -28,6 +28,8 @@ const WHOLE_STACKS = [
 
 const globalSetup = 'test/support/global-setup.ts';
 
+const throughHandlers = { ...shared, isolate: false, setupFiles: 'test/support/fresh-modules.ts', globalSetup };
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
@@ -35,15 +37,14 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...shared,
+          ...throughHandlers,
           name: 'main',
-          isolate: false,
-          setupFiles: 'test/support/fresh-modules.ts',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/package/**', 'test/browser/**', 'test/collectors/real/**', ...WHOLE_STACKS],
-          globalSetup,
+          exclude: ['test/{package,browser,sweep}/**', 'test/collectors/real/**', ...WHOLE_STACKS],
         },
       },
+      // These grow with every endpoint, and would take `npm test` past four minutes.
+      { test: { ...throughHandlers, name: 'sweep', include: ['test/sweep/*.test.ts'] } },
       { test: { ...shared, name: 'stack', include: WHOLE_STACKS, globalSetup } },
       // These need a browser and the registry, so they are no part of `npm test`.
       { test: { ...shared, name: 'browser', include: ['test/browser/*.test.ts'] } },

@@ -4157,7 +4157,7 @@ export interface components {
             /** @description A prohibited app is never approved. */
             is_prohibited: boolean;
             /** @description Whether those two were set for this client, or by the partner's policy. */
-            decided_by: ("staff" | "policy") | null;
+            decision_source: ("staff" | "policy") | null;
             is_favorite: boolean;
             /** @description Null is unknown, and 0 is none. */
             license_count: number | null;
@@ -10698,7 +10698,7 @@ export interface operations {
                      *           },
                      *           "is_approved": true,
                      *           "is_prohibited": true,
-                     *           "decided_by": "staff",
+                     *           "decision_source": "staff",
                      *           "is_favorite": true,
                      *           "license_count": 10,
                      *           "license_monthly_cost_cents": 800,
@@ -10805,7 +10805,7 @@ export interface operations {
                      *       },
                      *       "is_approved": true,
                      *       "is_prohibited": true,
-                     *       "decided_by": "staff",
+                     *       "decision_source": "staff",
                      *       "is_favorite": true,
                      *       "license_count": 10,
                      *       "license_monthly_cost_cents": 800,
@@ -10885,7 +10885,7 @@ export interface operations {
                      *       },
                      *       "is_approved": true,
                      *       "is_prohibited": true,
-                     *       "decided_by": "staff",
+                     *       "decision_source": "staff",
                      *       "is_favorite": true,
                      *       "license_count": 10,
                      *       "license_monthly_cost_cents": 800,
@@ -10984,7 +10984,7 @@ export interface operations {
                      *       },
                      *       "is_approved": true,
                      *       "is_prohibited": true,
-                     *       "decided_by": "staff",
+                     *       "decision_source": "staff",
                      *       "is_favorite": true,
                      *       "license_count": 10,
                      *       "license_monthly_cost_cents": 800,

@@ -11,7 +11,7 @@ import { includedFields, STAMP_INCLUDES } from '../../shared/http/includes.ts';
 import { appsWithCatalog } from '../../shared/resources/app.ts';
 import { CatalogApp, catalogAppColumns } from '../../shared/resources/catalog.ts';
 import { stampColumns, timestamps } from '../../shared/resources/stamps.ts';
-import { decide, decidedBy } from './decisions.ts';
+import { decide, decisionSource } from './decisions.ts';
 import { appendEvents } from './events.ts';
 import { evidenceFields, joinEvidence } from './evidence.ts';
 
@@ -27,7 +27,7 @@ export const App = z
     catalog_app: CatalogApp,
     is_approved: z.boolean(),
     is_prohibited: z.boolean().describe('A prohibited app is never approved.'),
-    decided_by: z
+    decision_source: z
       .enum(['staff', 'policy'])
       .nullable()
       .describe("Whether those two were set for this client, or by the partner's policy."),
@@ -61,7 +61,7 @@ type AppChanges = z.infer<typeof AppChanges>;
 
 export const selectApps = sql`
   SELECT a.id, (SELECT to_json(entry) FROM (SELECT ${catalogAppColumns}) entry) AS catalog_app,
-    a.is_approved, a.is_prohibited, ${decidedBy},
+    a.is_approved, a.is_prohibited, ${decisionSource},
     a.is_favorite, a.owner_id, a.license_count, a.license_monthly_cost_cents, a.renewal_date, a.approved_by_id,
     known.evidence, known.last_seen_date, ${stampColumns('a')}
   FROM ${appsWithCatalog} ${joinEvidence}`;

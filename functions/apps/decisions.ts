@@ -11,8 +11,8 @@ export interface Decision {
   follows_policy?: boolean;
 }
 
-export const decidedBy = sql`
-  CASE WHEN a.is_set_by_policy THEN 'policy' WHEN ${staffDecision} IS NOT NULL THEN 'staff' END AS decided_by`;
+export const decisionSource = sql`
+  CASE WHEN a.is_set_by_policy THEN 'policy' WHEN ${staffDecision} IS NOT NULL THEN 'staff' END AS decision_source`;
 
 /** Asking for what already holds decides nothing, so sending back what was read leaves an App under its policy. */
 function newDecision({ is_approved, is_prohibited }: Decision): Sql {

@@ -33,7 +33,7 @@ export function DecisionButtons({ app, path }: AppProps): ReactNode {
     <>
       {button(app.is_approved ? 'Remove approval' : 'Approve', { is_approved: !app.is_approved }, isOpen)}
       {button(app.is_prohibited ? 'Lift prohibition' : 'Prohibit', { is_prohibited: !app.is_prohibited })}
-      {policy && app.decided_by === 'staff' && button('Follow the policy', { follows_policy: true })}
+      {policy && app.decision_source === 'staff' && button('Follow the policy', { follows_policy: true })}
       <Problem error={update.error} />
     </>
   );
@@ -42,15 +42,15 @@ export function DecisionButtons({ app, path }: AppProps): ReactNode {
 /** The app's status, and who decided it. */
 export function Decision({ app }: { app: Schemas['App'] }): ReactNode {
   const policy = usePolicy(app.catalog_app.id).data;
-  const origin = app.decided_by === 'staff' ? 'Decided for this client' : app.decided_by && 'By policy';
+  const origin = app.decision_source === 'staff' ? 'Decided for this client' : app.decision_source && 'By policy';
   return (
     <p className="facts">
       <Approval app={app} />
       {origin && (
         <span className="muted">
           {origin}
-          {policy && app.decided_by === 'staff' && `. The policy says ${policy.status}`}
-          {policy?.note && app.decided_by === 'policy' && <span className="free-text">: {policy.note}</span>}
+          {policy && app.decision_source === 'staff' && `. The policy says ${policy.status}`}
+          {policy?.note && app.decision_source === 'policy' && <span className="free-text">: {policy.note}</span>}
         </span>
       )}
       <Link href={useUrl().keepingPeriod(`/apps/${app.catalog_app.id}`)}>See it across clients</Link>

@@ -17,8 +17,8 @@ async function setUp() {
     return {
       ...{ C, U, app },
       async state() {
-        const { is_approved, is_prohibited, decided_by } = await admin.get(app);
-        return [is_approved && 'approved', is_prohibited && 'prohibited', decided_by].filter(Boolean).join(' by ');
+        const { is_approved, is_prohibited, decision_source } = await admin.get(app);
+        return [is_approved && 'approved', is_prohibited && 'prohibited', decision_source].filter(Boolean).join(' by ');
       },
       history: async () => (await admin.all(`${app}/history`)).toReversed().slice(1),
     };
