@@ -15,7 +15,7 @@ const shared = {
   },
 };
 
-/** Each of these starts the local stack or synthesises the CDK one before its first test, or runs many whole syncs. */
+/** Each of these starts the local stack or synthesises the CDK one before its first test, or runs many syncs or commands. */
 const WHOLE_STACKS = [
   'test/cli/{agent-release,first-steps,import-activitywatch,import-log,import-users,licenses}.test.ts',
   'test/docs/{agent-protocol,tour}.test.ts',
