@@ -70,6 +70,8 @@ describe.each(FUNCTION_NAMES)('the %s function', (name) => {
     ).toEqual([]);
     const needed = calls.flatMap((call) => RIGHTS[call]);
     for (const [text, right] of Object.entries(SIGNED_CALLS)) if (code.includes(text)) needed.push(right);
+    // It comes with the queue that a worker reads.
+    if (name.endsWith('-worker')) needed.push('sqs:ChangeMessageVisibility');
     // S3 says that a key is missing only to those who may list the bucket.
     if (code.includes('NoSuchKey')) needed.push('s3:ListBucket');
     expect(new Set(actionsOf(name).filter((action) => !PLATFORM_RIGHTS.test(action)))).toEqual(new Set(needed));

@@ -146,7 +146,7 @@ describe('export jobs', () => {
       'job-worker',
       'jobs',
     ]);
-    expect(allowedTo('sqs:ChangeMessageVisibility')).toEqual(['job-worker']);
+    expect(allowedTo('sqs:ChangeMessageVisibility')).toEqual(['alert-worker', 'job-worker']);
     expect(allowedTo('s3:GetObject')).toEqual(['agent-release-publishing', 'agent-releases', 'job-worker', 'jobs']);
     expect(allowedTo('s3:PutObject')).toEqual(['agent-release-publishing', 'job-worker', 'jobs']);
     expect(allowedTo('s3:DeleteObject')).toEqual(['accounts', 'directory', 'job-worker']);
