@@ -63,7 +63,8 @@ it('takes an empty partner to a printed review and a delivered alert', { timeout
 
   await goTo('Client review');
   await page.getByRole('table', { name: 'All apps seen', exact: true }).waitFor();
-  await page.evaluate("addEventListener('beforeprint', () => { window.wasPrinted = true; })");
+  // No test can answer the browser's print dialog, and an open one blocks the making of the PDF.
+  await page.evaluate('void (window.print = () => { window.wasPrinted = true; })');
   await press('Print');
   await eventually(() => page.evaluate('window.wasPrinted')).toBe(true);
   const review = (await printed(page, 'journey')).join('');
