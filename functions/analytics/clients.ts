@@ -52,7 +52,8 @@ interface ClientUsage
 
 /** One row for each client, in their order. Only the sets that the licence arithmetic needs leave the database. */
 function loadUsage(db: Db, clients: Population[], range: DateRange, wantedIds: string[]): Promise<ClientUsage[]> {
-  const isWanted = sql`a.id = ANY (${wantedIds}::uuid[])`;
+  // As a subquery, so that the planner does not weigh thousands of ids one by one.
+  const isWanted = sql`a.id IN (SELECT unnest(${wantedIds}::uuid[]))`;
   return db.rows(sql`
     SELECT totals.*,
            (SELECT max(last_report_at) FROM usage_sources WHERE client_id = client.id AND NOT is_deleted) AS last_report_at

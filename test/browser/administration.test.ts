@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { addDays, localDay } from '../../shared/calendar.ts';
 import { cellsOf, eventually, expectAccessible, settled, useBrowser } from './harness.ts';
@@ -88,7 +89,8 @@ it('puts people in a department, merges two, refuses to delete one with usage, a
 it('shows a change in a list whose first load began before it', async () => {
   const C = await clientWith('Raced', 'ann');
   const page = await open(`${C}/people`);
-  const [read, saved] = [
+  const [answered, read, saved] = [
+    Promise.withResolvers(),
     Promise.withResolvers(),
     page.waitForResponse((answer) => answer.request().method() === 'PATCH'),
   ];
@@ -99,14 +101,15 @@ it('shows a change in a list whose first load began before it', async () => {
       const response = await route.fetch();
       read.resolve();
       await (await saved).finished();
-      await page.evaluate('new Promise((done) => setTimeout(done, 200))');
-      await route.fulfill({ response });
+      await sleep(200);
+      await route.fulfill({ response }).finally(answered.resolve);
     },
     { times: 1 },
   );
   await act(page, 'Edit ann', { 'Leaver: has left, or their account is blocked': true });
   await page.getByLabel('Status', { exact: true }).selectOption('leavers');
   await column(page, 'People', 1).toEqual(['Leaver ']);
+  await answered.promise;
   await page.unrouteAll({ behavior: 'ignoreErrors' });
 });
 

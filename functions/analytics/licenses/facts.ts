@@ -6,6 +6,7 @@ import type { DateRange } from '../../../shared/calendar.ts';
 import { unnest } from '../../../shared/db/fragments.ts';
 import type { Db } from '../../../shared/db/session.ts';
 import { notFound } from '../../../shared/errors.ts';
+import { appsWithCatalog } from '../../../shared/resources/app.ts';
 import type { AppType } from '../../../shared/resources/catalog.ts';
 
 /** A client's people, and where each was watched in the period. */
@@ -104,7 +105,7 @@ export async function loadSeatedApps(
     JOIN catalog_applications member ON member.id = link.member_id AND NOT member.is_deleted AND link.suite_id = a.catalog_app_id`;
   const rows = await db.rows<SeatedRow>(sql`
     SELECT a.id, a.client_id, a.license_count, a.license_monthly_cost_cents, a.renewal_date,
-      (SELECT type FROM catalog_applications WHERE id = a.catalog_app_id AND NOT is_licence_only),
+      CASE WHEN NOT ca.is_licence_only THEN ca.type END AS type,
       CASE WHEN a.catalog_app_id IN (SELECT suite_id FROM catalog_suite_members) THEN (
         SELECT json_agg(json_build_array(
                  member.type, (SELECT id FROM apps WHERE client_id = a.client_id AND catalog_app_id = member.id)))
@@ -122,7 +123,7 @@ export async function loadSeatedApps(
             AND catalog_app_id = ANY (a.catalog_app_id || ARRAY(SELECT member.id FROM ${members}))
           GROUP BY user_id) person
         HAVING count(*) > 0) END AS reports
-    FROM apps a
+    FROM ${appsWithCatalog}
     WHERE a.client_id = ANY (${clients.map((client) => client.id)}::uuid[]) AND ${which}`);
   return rows.map(toSeatedApp);
 }
