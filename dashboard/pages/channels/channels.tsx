@@ -93,7 +93,11 @@ export function Channels(): ReactNode {
         {button('Send a test', () => test.mutate({ params: { path: { channel_id: channel.id } } }))}
         {button('Log', () => setOpen({ dialog: 'log', channel }))}
         {button('Edit', () => setOpen({ dialog: 'edit', channel }))}
-        {button('Delete', () => setOpen({ dialog: 'delete', channel }))}
+        {button('Delete', () => {
+          // Its test would be asked for again once the channel is gone.
+          test.reset();
+          setOpen({ dialog: 'delete', channel });
+        })}
       </div>
     );
   }
