@@ -8,11 +8,8 @@ import { ensurePeople, findErased } from '../../../shared/usage/people.ts';
 import { createSource, type Source } from '../../../shared/usage/source.ts';
 import { type BatchResult, batchResult, ERASED } from '../batch.ts';
 import { type Known, readKnown } from './known.ts';
-import { type Report, readReports } from './report.ts';
+import { BULK_REPORTS, type Report, readReports } from './report.ts';
 import { type Outcome, sortReports, storeReports } from './store.ts';
-
-/** A batch of this size is taken for one of many. */
-const BULK_REPORTS = 500;
 
 interface Batch {
   clientId: string;

@@ -8,6 +8,8 @@ import { type Rejection, readBatch } from '../batch.ts';
 // The day on which clocks go back has 25 hours.
 const MAX_ACTIVE_MS = 25 * 3_600_000;
 const MAX_PROCESS_NAME = 255;
+/** A batch of this size is taken for one of an import's many. */
+export const BULK_REPORTS = 500;
 
 export const ReportInput = z
   .strictObject({

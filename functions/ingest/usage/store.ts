@@ -3,14 +3,13 @@ import sql from 'sql-template-tag';
 import { announceAlerts } from '../../../shared/alerts/announce.ts';
 import { VISIT } from '../../../shared/catalog/url-matcher.ts';
 import type { Db } from '../../../shared/db/session.ts';
-import { type KeyedHash, shortHash } from '../../../shared/usage/keyed-hash.ts';
 import { queueForUsage } from '../../../shared/usage/lock.ts';
 import type { Person } from '../../../shared/usage/people.ts';
 import type { Rejection } from '../batch.ts';
 import { sightingOf } from '../unmatched/sighting.ts';
 import type { Known } from './known.ts';
 import { MAX_SIGNALS_PER_DAY } from './ledger.ts';
-import { type Report, signalTexts } from './report.ts';
+import type { Report } from './report.ts';
 
 const TOO_MANY_SIGNALS = `user_key already has ${MAX_SIGNALS_PER_DAY} signals from this source on this day`;
 
@@ -40,24 +39,12 @@ function keysOf({ people }: Known, { user_key }: Report): string[] {
   return people.get(user_key)?.keys ?? [user_key];
 }
 
-/** With the key in the hash, nobody's signals can be compared with another's. */
-function hashesOf(hash: KeyedHash, sentKey: string, keys: string[], texts: string[]): string[] {
-  const hashes: string[] = [];
-  for (const text of texts) {
-    // The key that was sent comes first, since that is where 0.1.0's code looks while a deploy runs.
-    hashes.push(shortHash(hash('signal', sentKey, text)));
-    for (const key of keys) if (key !== sentKey) hashes.push(shortHash(hash('signal', key, text)));
-  }
-  return hashes;
-}
-
 /** A resend may be older than the receipts, which would otherwise keep it from being tallied twice. */
 export function sortReports(known: Known, reports: Report[], isResend = false): Sorted {
   const sorted: Sorted = { stored: [], fresh: [], unmatched: [], unlisted: [] };
-  const texts = new Map(known.matches.keys().map((signal) => [signal, signalTexts(signal)]));
   for (const report of reports) {
     const person = known.people.get(report.user_key);
-    const hashes = hashesOf(known.hash, report.user_key, person?.keys ?? [], texts.get(report.signal) as string[]);
+    const hashes = known.hashesOf(report, person?.keys ?? []);
     const match = known.matches.get(report.signal);
     if (person && known.ledger.page(person.id, report.day).placesOf(hashes).length > 0)
       sorted.stored.push({ report, hashes });
@@ -114,7 +101,9 @@ export async function storeReports(
     ${sightings.length > 0 ? JSON.stringify(sightings) : null}, ${await queueForUsage(db, clientId)}`;
   const { outcome } = await (commit === 'alone'
     ? db.outside<Answer>(sql`CALL post_usage(${db.scope.partnerId}, ${batch}, NULL)`)
-    : db.one<Answer>(sql`SELECT store_usage(${batch}) AS outcome`));
+    : db.one<Answer>(sql`
+        WITH stamped AS (UPDATE usage_sources SET last_report_at = greatest(last_report_at, now()) WHERE id = ${sourceId})
+        SELECT store_usage(${batch}) AS outcome`));
   if (outcome === 'alerted') await announceAlerts(db);
   return outcome === 'outdated' ? undefined : { rejected, unmatched: uncounted };
 }

@@ -21,8 +21,10 @@ EXCEPTION WHEN unique_violation THEN
   RETURN false;
 END $$;
 
+-- Setting up the policies of four upserts was a third of a post's work. So this runs as the owner, writes only rows of
+-- `client`, and asks once what those policies would ask of each row.
 CREATE OR REPLACE FUNCTION add_usage(client uuid, changes usage_change[]) RETURNS void
-LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan AS $$
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
   width integer;
   used_days date[];
@@ -30,6 +32,10 @@ DECLARE
 BEGIN
   SELECT max(bit_index) + 1, array_agg(DISTINCT day) INTO width, used_days FROM unnest(changes);
   IF width IS NULL THEN RETURN; END IF;
+  IF session_user <> current_user AND NOT EXISTS (
+    SELECT FROM clients WHERE id = client AND NOT is_deleted AND partner_id = scope_partner()
+      AND coalesce(id = ANY (scope_clients()), true)
+  ) THEN RAISE insufficient_privilege; END IF;
   PERFORM ensure_partitions('app_usage_reports', used_days);
   IF cardinality(changes) >= 500 THEN has_reports := insert_new_reports(client, changes); END IF;
 
@@ -55,6 +61,7 @@ BEGIN
     ON CONFLICT (user_id, month, application_id) DO UPDATE SET
       days = stored.days | excluded.days,
       active_ms = stored.active_ms + excluded.active_ms, session_count = stored.session_count + excluded.session_count
+    WHERE stored.client_id = client
   ), app_day AS (
     INSERT INTO usage_app_days AS stored (client_id, day, application_id, users, active_ms, session_count)
     SELECT client, day, application_id, users, active_ms, session_count

@@ -99,49 +99,55 @@ BEGIN
 END $$;
 
 -- Writes what was worked out from read_for_ingest. Gives `outdated`, and writes nothing, if any of that has changed since.
--- Otherwise gives `stored`, or `alerted` if it also raised an alert.
+-- Otherwise gives `stored`, or `alerted` if it also raised an alert. The caller stamps the source.
 CREATE OR REPLACE FUNCTION store_usage(
   client uuid, source uuid, people uuid[], pages ledger_write[], sightings json, patience_ms integer
 ) RETURNS text LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE
   device uuid;
   may_alarm boolean;
+  given record;
   changes usage_change[];
   facts jsonb;
 BEGIN
   PERFORM take_lock(client::text, patience_ms);
 
-  UPDATE usage_sources SET last_report_at = greatest(last_report_at, now())
-  WHERE id = source AND NOT is_deleted
-    AND cardinality(people) = (SELECT count(*) FROM users WHERE id = ANY (people) AND NOT is_deleted)
+  WITH person AS (
+    SELECT count(*), bool_or(disabled_at IS NOT NULL) AS has_leaver FROM users WHERE id = ANY (people) AND NOT is_deleted
+  )
+  SELECT device_id, has_leaver OR EXISTS (SELECT FROM apps WHERE client_id = client AND is_prohibited) INTO device, may_alarm
+  FROM usage_sources, person
+  WHERE id = source AND NOT is_deleted AND person.count = cardinality(people)
     AND NOT EXISTS (
       SELECT FROM unnest(pages) page
-      WHERE page.version IS DISTINCT FROM (SELECT version FROM ledger_page(source, page.user_id, page.day)))
-  RETURNING device_id, EXISTS (SELECT FROM apps WHERE client_id = client AND is_prohibited)
-    OR EXISTS (SELECT FROM users WHERE id = ANY (people) AND disabled_at IS NOT NULL)
-  INTO device, may_alarm;
+      WHERE page.version IS DISTINCT FROM (SELECT version FROM ledger_page(source, page.user_id, page.day)));
   IF NOT FOUND THEN RETURN 'outdated'; END IF;
 
-  IF cardinality(pages) > 0 THEN
+  SELECT bool_or(version IS NULL) AS has_new, bool_or(version IS NOT NULL) AS has_old, bool_or(newly_watched > 0) AS has_watches
+  INTO given FROM unnest(pages);
+
+  IF given.has_new THEN
     WITH page AS (
-      SELECT * FROM unnest(pages)
+      SELECT * FROM unnest(pages) WHERE version IS NULL
     ), link AS (
       INSERT INTO user_devices (client_id, device_id, user_id)
-      SELECT DISTINCT client, device, user_id FROM page WHERE device IS NOT NULL AND version IS NULL
+      SELECT DISTINCT client, device, user_id FROM page WHERE device IS NOT NULL
       ON CONFLICT DO NOTHING
-    ), new_page AS (
-      INSERT INTO usage_ledger
-        (client_id, source_id, user_id, activity_date, signal_hashes, application_ids, active_ms, session_counts, watched)
-      SELECT client, source, user_id, day, signal_hashes, application_ids, active_ms, session_counts, watched
-      FROM page WHERE version IS NULL
     )
     INSERT INTO usage_ledger
       (client_id, source_id, user_id, activity_date, signal_hashes, application_ids, active_ms, session_counts, watched)
+    SELECT client, source, user_id, day, signal_hashes, application_ids, active_ms, session_counts, watched FROM page;
+  END IF;
+  IF given.has_old THEN
+    INSERT INTO usage_ledger
+      (client_id, source_id, user_id, activity_date, signal_hashes, application_ids, active_ms, session_counts, watched)
     SELECT client, source, user_id, day, signal_hashes, application_ids, active_ms, session_counts, watched
-    FROM page WHERE version IS NOT NULL
+    FROM unnest(pages) WHERE version IS NOT NULL
     ON CONFLICT (user_id, activity_date, source_id) DO UPDATE SET
       signal_hashes = excluded.signal_hashes, application_ids = excluded.application_ids,
       active_ms = excluded.active_ms, session_counts = excluded.session_counts, watched = excluded.watched;
+  END IF;
+  IF cardinality(pages) > 0 THEN
     changes := ARRAY(
       SELECT (user_id, bit_index, application_id, day, ms, sessions)::usage_change
       FROM (
@@ -151,8 +157,10 @@ BEGIN
       ) growth WHERE ms > 0 OR sessions > 0);
     PERFORM add_usage(client, changes);
     IF may_alarm THEN facts := usage_facts(client, changes, false); END IF;
+  END IF;
+  IF given.has_watches THEN
     PERFORM add_watches(client, array_agg(bit_index), array_agg(day), array_agg(newly_watched))
-    FROM unnest(pages) WHERE newly_watched > 0 HAVING count(*) > 0;
+    FROM unnest(pages) WHERE newly_watched > 0;
   END IF;
 
   IF sightings IS NOT NULL THEN PERFORM tally_unmatched(client, source, sightings); END IF;

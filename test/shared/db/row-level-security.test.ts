@@ -122,3 +122,14 @@ it("refuses a write into another partner's client or the shared catalog, and a p
   const partition = raw(`app_usage_reports_${TODAY.slice(0, 7).replace('-', '_')}`);
   await expect(asOurs(sql`SELECT FROM ${partition}`)).rejects.toThrow(/permission denied/);
 });
+
+it('refuses to add usage to another client, though that routine runs as the owner', async () => {
+  const addTo = (clientId, { user_id, app_id }) =>
+    sql`SELECT add_usage(${clientId}, ARRAY[(${user_id}::uuid, 0, ${app_id}::uuid, ${TODAY}::date, 7, 7)::usage_change])`;
+  const theirMonths = () => asOwner('SELECT * FROM usage_user_months WHERE client_id = $1', [theirs.ids.client_id]);
+  const before = await theirMonths();
+  await expect(asOurs(addTo(theirs.ids.client_id, theirs.ids))).rejects.toMatchObject({ code: '42501' });
+  await expect(asOurs(addTo(ours.ids.client_id, ours.ids), [])).rejects.toMatchObject({ code: '42501' });
+  await asOurs(addTo(ours.ids.client_id, theirs.ids));
+  expect(await theirMonths()).toEqual(before);
+});
