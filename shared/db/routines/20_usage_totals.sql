@@ -30,7 +30,8 @@ DECLARE
   used_days date[];
   has_reports boolean := false;
 BEGIN
-  SELECT max(bit_index) + 1, array_agg(DISTINCT day) INTO width, used_days FROM unnest(changes);
+  SELECT max(highest_bit) + 1, array_agg(day) INTO width, used_days
+  FROM (SELECT day, max(bit_index) AS highest_bit FROM unnest(changes) GROUP BY day) used;
   IF width IS NULL THEN RETURN; END IF;
   IF session_user <> current_user AND NOT EXISTS (
     SELECT FROM clients WHERE id = client AND NOT is_deleted AND partner_id = scope_partner()

@@ -112,16 +112,20 @@ DECLARE
 BEGIN
   PERFORM take_lock(client::text, patience_ms);
 
-  WITH person AS (
-    SELECT count(*), bool_or(disabled_at IS NOT NULL) AS has_leaver FROM users WHERE id = ANY (people) AND NOT is_deleted
-  )
-  SELECT device_id, has_leaver OR EXISTS (SELECT FROM apps WHERE client_id = client AND is_prohibited) INTO device, may_alarm
-  FROM usage_sources, person
-  WHERE id = source AND NOT is_deleted AND person.count = cardinality(people)
-    AND NOT EXISTS (
+  SELECT device_id, EXISTS (SELECT FROM apps WHERE client_id = client AND is_prohibited) INTO device, may_alarm
+  FROM usage_sources WHERE id = source AND NOT is_deleted;
+  IF NOT FOUND THEN RETURN 'outdated'; END IF;
+
+  -- An import has held the lock since before it read, so only a device's post can be out of date.
+  IF device IS NULL THEN
+    may_alarm := may_alarm OR EXISTS (SELECT FROM users WHERE client_id = client AND disabled_at IS NOT NULL);
+  ELSE
+    SELECT may_alarm OR bool_or(disabled_at IS NOT NULL) INTO may_alarm FROM users WHERE id = ANY (people) AND NOT is_deleted
+    HAVING count(*) = cardinality(people) AND NOT EXISTS (
       SELECT FROM unnest(pages) page
       WHERE page.version IS DISTINCT FROM (SELECT version FROM ledger_page(source, page.user_id, page.day)));
-  IF NOT FOUND THEN RETURN 'outdated'; END IF;
+    IF NOT FOUND THEN RETURN 'outdated'; END IF;
+  END IF;
 
   SELECT bool_or(version IS NULL) AS has_new, bool_or(version IS NOT NULL) AS has_old, bool_or(newly_watched > 0) AS has_watches
   INTO given FROM unnest(pages);
