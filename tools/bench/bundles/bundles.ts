@@ -11,7 +11,7 @@ import type { Section } from '../section.ts';
 import { quantile } from '../timing.ts';
 
 const ROUNDS = 21;
-const TARGET = 2.5;
+const TARGET = 3;
 const BARE = 'a bare handler with `pg`';
 
 /** These switch the tracer on, as it is on Lambda. Nothing is sent while a bundle loads. */

@@ -17,13 +17,17 @@ function beats(product: number, peer: number | undefined, factor: number): boole
 }
 
 export function faster(thanSql: number, thanDuckDb?: number): Target {
-  const duckDbText = thanDuckDb === 1 ? ', ahead of DuckDB' : `, ${thanDuckDb}x DuckDB`;
   return {
-    text: `${thanSql}x SQL${thanDuckDb ? duckDbText : ''}`,
+    text: `${thanSql}x SQL${thanDuckDb ? `, ${thanDuckDb}x DuckDB` : ''}`,
     isMet: ({ product, sql, duckDb }) =>
       beats(product, sql, thanSql) && (!thanDuckDb || beats(product, duckDb, thanDuckDb)),
   };
 }
+
+export const NEAR_ONE_ROW: Target = {
+  text: 'within 2.5x of one row',
+  isMet: ({ product, oneRow }) => product <= 2.5 * oneRow,
+};
 
 export const FAST_OR_NEAR_ONE_ROW: Target = {
   text: '20x SQL, or within 3x of one row',
