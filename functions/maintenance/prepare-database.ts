@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type pg from 'pg';
 import { hashToken } from '../../shared/auth/tokens.ts';
+import { givingWay } from '../../shared/db/give-way.ts';
 import { installRoutines, migrate } from '../../shared/db/migrate.ts';
 import { loadStarterCatalog } from './starter-catalog/load.ts';
 
@@ -17,10 +18,11 @@ export async function setOperatorToken(owner: pg.Client, token: string): Promise
 export async function prepareDatabase(
   owner: pg.Client,
   { migrationsDirectory, operatorToken }: { migrationsDirectory: string; operatorToken: string },
+  timeLeft?: () => number,
 ): Promise<{ migrations: string[] }> {
-  const migrations = await migrate(owner, migrationsDirectory);
-  await installRoutines(owner, join(migrationsDirectory, '../routines'));
+  const migrations = await migrate(owner, migrationsDirectory, undefined, timeLeft);
+  await installRoutines(owner, join(migrationsDirectory, '../routines'), timeLeft);
   await setOperatorToken(owner, operatorToken);
-  await loadStarterCatalog(owner);
+  await givingWay(owner, () => loadStarterCatalog(owner), timeLeft);
   return { migrations };
 }

@@ -8,10 +8,10 @@ import { verifyRollups } from './rollups/verify.ts';
 import { operatorToken } from './secrets.ts';
 import type { Task } from './task.ts';
 
-async function migrate(owner: pg.Client): Promise<object> {
+async function migrate(owner: pg.Client, _event: unknown, timeLeft: () => number): Promise<object> {
   // The build puts the migrations beside the bundle.
   const migrationsDirectory = join(import.meta.dirname, 'migrations');
-  const result = await prepareDatabase(owner, { migrationsDirectory, operatorToken: await operatorToken() });
+  const result = await prepareDatabase(owner, { migrationsDirectory, operatorToken: await operatorToken() }, timeLeft);
   await enableIamSignIn(owner);
   return result;
 }
