@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { clientCommand, partnerCommand } from './commands/accounts.ts';
 import { agentCommand } from './commands/agent.ts';
+import { doctorCommand } from './commands/doctor/doctor.ts';
 import { importActivityWatchCommand } from './commands/import-activitywatch.ts';
 import { importLogCommand } from './commands/import-log.ts';
 import { importUsersCommand } from './commands/import-users.ts';
@@ -21,6 +22,7 @@ const program = new Command('sightline')
   .description('Run Sightline locally, and work with a running Sightline API.')
   .addCommand(startCommand())
   .addCommand(agentCommand())
+  .addCommand(doctorCommand())
   .addCommand(rollupsCommand());
 
 program
