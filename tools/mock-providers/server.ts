@@ -1,4 +1,5 @@
 // Stands in for the providers at `<url>/<host>/<path>`, which is where SIGHTLINE_PROVIDER_URL sends their requests.
+import type { IncomingHttpHeaders } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { type LoopbackServer, serveOnLoopback } from '../../local/loopback-server.ts';
 
@@ -7,6 +8,7 @@ export interface MockRequest {
   /** As the product meant it. */
   url: URL;
   authorization: string | undefined;
+  headers: IncomingHttpHeaders;
   body: string;
 }
 
@@ -34,6 +36,7 @@ export async function startMockProviders(): Promise<MockProviders> {
       method: incoming.method ?? 'GET',
       url: new URL(`https:/${incoming.url}`),
       authorization: incoming.headers.authorization,
+      headers: incoming.headers,
       body: await text(incoming),
     };
     mocks.requests.push(request);

@@ -2,6 +2,7 @@
 
 import type { DemoApi } from '../../local/demo/demo-api.ts';
 import { AI_CATEGORY_ID } from '../../shared/resources/catalog.ts';
+import { assessClient, type Sealed, type Surroundings } from './assessed-client.ts';
 
 type WithId = { id: string };
 
@@ -12,6 +13,9 @@ export interface Recording {
   answers: Record<string, unknown>;
   /** Requests that were made before, and so must change nothing when they are made again. */
   repeats: { path: string; body: unknown }[];
+  sealed: Sealed;
+  /** How many months hold usage, counted for each client. */
+  client_months: number;
 }
 
 const APPS = ['Ledgerly', 'Promptly', 'Sketchpad'];
@@ -28,7 +32,7 @@ const reports = PEOPLE.flatMap((user_key, person) =>
   ),
 );
 
-export async function playScenario(operator: DemoApi): Promise<Recording> {
+export async function playScenario(operator: DemoApi, surroundings: Surroundings): Promise<Recording> {
   const partner = { name: 'Fixture IT', admin: { email: 'admin@example.com', display_name: 'Admin' } };
   const admin = operator.as((await operator.post<{ admin_api_key: string }>('/partners', partner)).admin_api_key);
   const C = `/clients/${(await admin.post<WithId>('/clients', { name: 'Café', timezone: 'Asia/Kolkata' })).id}`;
@@ -60,6 +64,8 @@ export async function playScenario(operator: DemoApi): Promise<Recording> {
   const heartbeat = { user_key: PEOPLE[0], generated_at: new Date().toISOString(), desktop_activity_count: 7 };
   await admin.as(device_token).post('/agent/heartbeats', { heartbeats: [heartbeat] });
 
+  const assessed = await assessClient(admin, surroundings);
+
   const U = `${C}/analytics/apps/utilization`;
   const today = heartbeat.generated_at.slice(0, 10);
   const paths = [
@@ -72,7 +78,15 @@ export async function playScenario(operator: DemoApi): Promise<Recording> {
     `${U}/rankings?${COMPARED}&granularity=weekly`,
     `${C}/analytics/apps/${app}/utilization/users?${COMPARED}`,
     `${C}/analytics/users/${zoe}/activity?start_date=${today}&end_date=${today}&metric=activity-count`,
+    ...assessed.paths,
   ];
   const answers = await Promise.all(paths.map(async (path) => [path, await admin.get(path)]));
-  return { admin_token: admin.token, device_token, answers: Object.fromEntries(answers), repeats: [usage] };
+  return {
+    admin_token: admin.token,
+    device_token,
+    answers: Object.fromEntries(answers),
+    repeats: [usage],
+    sealed: assessed.sealed,
+    client_months: DAYS.length + 1,
+  };
 }
