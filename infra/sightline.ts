@@ -9,6 +9,7 @@ import { Connections } from './constructs/connections.ts';
 import { Dashboard } from './constructs/dashboard.ts';
 import { Database } from './constructs/database.ts';
 import { Jobs } from './constructs/jobs.ts';
+import { KeepActive } from './constructs/keep-active.ts';
 import { LogUploads } from './constructs/log-uploads.ts';
 import { Maintenance } from './constructs/maintenance.ts';
 import { Network } from './constructs/network.ts';
@@ -36,14 +37,16 @@ export class Sightline extends Construct {
     super(scope, id);
     const settings = checkSettings(given);
     const size = SIZES[settings.size ?? 'small'];
-    const { reserveConcurrency = settings.size === 'production', domain, corsOrigins, oidc } = settings;
+    const { reserveConcurrency = settings.size === 'production', domain, corsOrigins, oidc, adopt = {} } = settings;
 
     acknowledge(this, { L1: 'The runtime is pinned to the Node.js that the tests and the local stack run on.' });
-    this.network = new Network(this, 'Network', { size });
+    this.network = new Network(this, 'Network', { size, egress: settings.egress });
     this.database = new Database(this, 'Database', {
       network: this.network,
       size,
       snapshot: settings.restoreFromSnapshot,
+      engineVersion: settings.engineVersion,
+      proxyName: settings.proxyName,
     });
     this.alarms = new Alarms(this, 'Alarms', { email: settings.alarmEmail });
     this.alarms.watchDatabase(this.database.cluster);
@@ -59,16 +62,22 @@ export class Sightline extends Construct {
 
     const api = new Api(this, 'Api', { platform, migrated, domain, corsOrigins });
     this.api = api;
-    this.jobs = new Jobs(this, 'Jobs', { platform, api, migrated });
-    this.connections = new Connections(this, 'Connections', { platform, api, worker: this.jobs.worker });
+    this.jobs = new Jobs(this, 'Jobs', { platform, api, migrated, keptBucket: adopt.exportsBucket });
+    this.connections = new Connections(this, 'Connections', {
+      platform,
+      api,
+      worker: this.jobs.worker,
+      keptKeyArn: adopt.sealingKeyArn,
+    });
     this.logUploads = new LogUploads(this, 'LogUploads', { signer: api.functions.jobs, worker: this.jobs.worker });
-    this.releases = new AgentReleases(this, 'Releases', { api });
+    this.releases = new AgentReleases(this, 'Releases', { api, keptBucket: adopt.installersBucket });
 
-    this.auth = new Auth(this, 'Auth', { oidc });
+    this.auth = new Auth(this, 'Auth', { oidc, mfa: settings.mfa, keptPoolId: adopt.userPoolId });
     this.auth.allowInvitations(api.functions.accounts);
     this.dashboard = new Dashboard(this, 'Dashboard', {
       api,
       calledOrigins: [...this.auth.origins, this.logUploads.origin],
+      domain: settings.dashboardDomain,
     });
     this.auth.trust(Object.values(api.functions), this.dashboard.url);
     this.alertDelivery = new AlertDelivery(this, 'AlertDelivery', {
@@ -76,5 +85,7 @@ export class Sightline extends Construct {
       dashboardUrl: this.dashboard.url,
       sender: settings.alertSender,
     });
+    new KeepActive(this, 'KeepActive', { http: Object.values(api.functions), workers: [this.alertDelivery.worker] });
+    this.dashboard.uploadAfter(this.node.children.filter((child) => child !== this.dashboard));
   }
 }

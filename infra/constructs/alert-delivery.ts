@@ -57,7 +57,7 @@ export class AlertDelivery extends Construct {
     const { apps, ingest, connections: channels } = api.functions;
     for (const lambda of [apps, ingest, channels, jobWorker, this.worker]) {
       this.queue.grant(lambda, 'sqs:SendMessage');
-      lambda.addEnvironment('ALERTS_QUEUE_URL', this.queue.queueUrl);
+      lambda.addEnvironment('ALERTS_QUEUE_URL', platform.network.urlOf(this.queue));
     }
 
     if (!sender) return;

@@ -1,5 +1,6 @@
 import { Duration } from 'aws-cdk-lib';
 import {
+  CfnRoute,
   type CfnStage,
   CorsHttpMethod,
   HttpApi,
@@ -20,7 +21,7 @@ import {
 } from '../../functions/index.ts';
 import { APP_ROLE } from '../../shared/db/connection.ts';
 import { CORS } from '../../shared/http/cors.ts';
-import { routeKey } from '../../shared/http/endpoint.ts';
+import { type Endpoint, routeKey } from '../../shared/http/endpoint.ts';
 import { acknowledge } from '../resources/acknowledge.ts';
 import { bundledFunction, constructIdOf, type Platform } from '../resources/functions.ts';
 import { logGroupFor } from '../resources/logs.ts';
@@ -44,6 +45,12 @@ const ACCESS_LOG = {
   bytes: '$context.responseLength',
   error: '$context.integrationErrorMessage',
 };
+
+/** An integration takes its logical id from its first route. These were first when released, and so stay first. */
+const FIRST_ROUTES = ['POST /v2/partners'];
+
+/** How many routes CloudFormation may make at once. API Gateway throttles a whole API's worth. */
+const ROUTE_LANES = 4;
 
 /** The HTTP API, with a function for each group of endpoints and a route for each endpoint. */
 export class Api extends Construct {
@@ -85,6 +92,12 @@ export class Api extends Construct {
     };
     platform.alarms.watchApi(this.httpApi);
     for (const name of Object.keys(API_FUNCTIONS) as ApiFunctionName[]) this.serve(name, props);
+
+    const routes = this.httpApi.node.findAll().filter((child) => child instanceof CfnRoute);
+    for (const [index, route] of routes.entries()) {
+      const ahead = routes[index - ROUTE_LANES];
+      if (ahead) route.node.addDependency(ahead);
+    }
   }
 
   /** Gives each route of one function a rate limit of its own. */
@@ -110,7 +123,8 @@ export class Api extends Construct {
 
     // A permission for each route would overflow the function's policy near 30 routes.
     const integration = new HttpLambdaIntegration(constructIdOf(name), lambda, { scopePermissionToRoute: false });
-    for (const endpoint of API_FUNCTIONS[name]) {
+    const isFirst = (endpoint: Endpoint): number => Number(FIRST_ROUTES.includes(routeKey(endpoint)));
+    for (const endpoint of [...API_FUNCTIONS[name]].sort((a, b) => isFirst(b) - isFirst(a))) {
       const { method, path } = endpoint;
       this.routes.set(routeKey(endpoint), this.httpApi.addRoutes({ path, methods: [HttpMethod[method]], integration }));
     }

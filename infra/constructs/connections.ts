@@ -1,28 +1,29 @@
-import { RemovalPolicy } from 'aws-cdk-lib';
 import { Rule, RuleTargetInput, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
-import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
+import { type ISecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
 import { TICK } from '../../shared/jobs/tick.ts';
 import { OUTBOUND_TIMEOUT_SECONDS } from '../../shared/outbound/answer.ts';
 import { acknowledge } from '../resources/acknowledge.ts';
 import { bundledFunction, type Platform } from '../resources/functions.ts';
+import { KEPT_ONCE_DEPLOYED } from '../resources/retention.ts';
 import type { Api } from './api.ts';
 
 export interface ConnectionsProps {
   platform: Platform;
   api: Api;
   worker: LambdaFunction;
+  keptKeyArn?: string;
 }
 
 /** What reaching third parties needs: the function that calls them, the key to their secrets, and the schedule. */
 export class Connections extends Construct {
   readonly outbound: LambdaFunction;
-  readonly sealingKey: Secret;
+  readonly sealingKey: ISecret;
 
-  constructor(scope: Construct, id: string, { platform, api, worker }: ConnectionsProps) {
+  constructor(scope: Construct, id: string, { platform, api, worker, keptKeyArn }: ConnectionsProps) {
     super(scope, id);
     this.outbound = bundledFunction(this, 'outbound', platform, {
       timeoutSeconds: OUTBOUND_TIMEOUT_SECONDS + 10,
@@ -30,11 +31,13 @@ export class Connections extends Construct {
     this.allowOutbound(worker);
 
     // It outlives the stack, as the database does whose secrets it opens.
-    this.sealingKey = new Secret(this, 'SealingKey', {
-      description: 'The key under which Sightline stores the secrets of connections',
-      generateSecretString: { passwordLength: 64, excludePunctuation: true },
-      removalPolicy: RemovalPolicy.RETAIN,
-    });
+    this.sealingKey = keptKeyArn
+      ? Secret.fromSecretCompleteArn(this, 'SealingKey', keptKeyArn)
+      : new Secret(this, 'SealingKey', {
+          description: 'The key under which Sightline stores the secrets of connections',
+          generateSecretString: { passwordLength: 64, excludePunctuation: true },
+          removalPolicy: KEPT_ONCE_DEPLOYED,
+        });
     acknowledge(this.sealingKey, { SMG4: 'A new value would make every stored secret unreadable.' });
     for (const lambda of [api.functions.connections, worker]) this.allowSealing(lambda);
 

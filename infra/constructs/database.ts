@@ -1,4 +1,4 @@
-import { Duration, RemovalPolicies, RemovalPolicy } from 'aws-cdk-lib';
+import { Duration, Names, RemovalPolicies, RemovalPolicy, Stack } from 'aws-cdk-lib';
 import { Port, SecurityGroup } from 'aws-cdk-lib/aws-ec2';
 import { Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
@@ -16,6 +16,7 @@ import {
 import { Construct } from 'constructs';
 import { APP_ROLE, OWNER_ROLE } from '../../shared/db/connection.ts';
 import { acknowledge } from '../resources/acknowledge.ts';
+import { DEFAULT_STACK_NAME } from '../settings.ts';
 import type { Size } from '../sizes.ts';
 import type { Network } from './network.ts';
 
@@ -23,6 +24,8 @@ export interface DatabaseProps {
   network: Network;
   size: Size;
   snapshot?: string;
+  engineVersion?: string;
+  proxyName?: string;
 }
 
 const DATABASE_NAME = 'sightline';
@@ -37,14 +40,17 @@ export class Database extends Construct {
   readonly ownerSecret: DatabaseSecret;
   readonly proxy?: DatabaseProxy;
 
-  constructor(scope: Construct, id: string, { network, size, snapshot }: DatabaseProps) {
+  constructor(scope: Construct, id: string, { network, size, snapshot, engineVersion, proxyName }: DatabaseProps) {
     super(scope, id);
     const { vpc, databaseSubnets: vpcSubnets, functionSecurityGroup: functions } = network;
     const [firstZone, secondZone] = vpc.availabilityZones;
     const reader = ClusterInstance.serverlessV2('Reader', { availabilityZone: secondZone, scaleWithWriter: true });
     this.ownerSecret = new DatabaseSecret(this, 'OwnerSecret', { username: OWNER_ROLE });
+    const version = engineVersion
+      ? AuroraPostgresEngineVersion.of(engineVersion, '17', { serverlessV2AutoPauseSupported: true })
+      : AuroraPostgresEngineVersion.VER_17_9;
     this.cluster = new DatabaseCluster(this, 'Cluster', {
-      engine: DatabaseClusterEngine.auroraPostgres({ version: AuroraPostgresEngineVersion.VER_17_9 }),
+      engine: DatabaseClusterEngine.auroraPostgres({ version }),
       writer: ClusterInstance.serverlessV2('Writer', { availabilityZone: firstZone }),
       readers: size.isRedundant ? [reader] : [],
       serverlessV2MinCapacity: size.capacity.min,
@@ -61,8 +67,11 @@ export class Database extends Construct {
       storageEncrypted: true,
       backup: { retention: Duration.days(size.backupDays) },
       deletionProtection: true,
+      // Even after a failed first deploy, since deletion protection would fail the rollback.
       removalPolicy: RemovalPolicy.RETAIN,
     });
+    // Otherwise the cluster moves past the template's version, at which its snapshots can then not be restored.
+    (this.cluster.node.defaultChild as CfnDBCluster).autoMinorVersionUpgrade = false;
     RemovalPolicies.of(this.cluster).retain({
       applyToResourceTypes: ['AWS::EC2::SecurityGroup', 'AWS::RDS::DBClusterParameterGroup', 'AWS::RDS::DBSubnetGroup'],
     });
@@ -74,6 +83,7 @@ export class Database extends Construct {
       const role = new Role(this, 'ProxyRole', { assumedBy: new ServicePrincipal('rds.amazonaws.com') });
       this.cluster.grantConnect(role, APP_ROLE);
       this.proxy = this.cluster.addProxy('Proxy', {
+        dbProxyName: proxyName ?? this.defaultProxyName(),
         role,
         vpc,
         vpcSubnets,
@@ -95,11 +105,20 @@ export class Database extends Construct {
   /** Lets a function sign in as one database role, and tells it where. The owner's long sessions skip the proxy. */
   admit(lambda: LambdaFunction, role: string): void {
     const proxy = role === APP_ROLE ? this.proxy : undefined;
-    (proxy ?? this.cluster).grantConnect(lambda, role);
+    // The cluster too: when a deploy adds the proxy, a function's rights change before its address does.
+    this.cluster.grantConnect(lambda, role);
+    proxy?.grantConnect(lambda, role);
     lambda.addEnvironment('DATABASE_HOST', proxy?.endpoint ?? this.cluster.clusterEndpoint.hostname);
     lambda.addEnvironment('DATABASE_PORT', `${PORT}`);
     lambda.addEnvironment('DATABASE_NAME', DATABASE_NAME);
     lambda.addEnvironment('NODE_EXTRA_CA_CERTS', RUNTIME_CA_BUNDLE);
+  }
+
+  /** A name is unique in its region, and a new one replaces the proxy. So the default stack keeps its first. */
+  private defaultProxyName(): string {
+    return Stack.of(this).stackName === DEFAULT_STACK_NAME
+      ? 'Proxy'
+      : Names.uniqueResourceName(this, { maxLength: 60 });
   }
 
   /** An override rather than another construct, so that one setting restores an existing stack. */

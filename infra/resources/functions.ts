@@ -95,9 +95,13 @@ export function bundledFunction(
       vpc: network.vpc,
       vpcSubnets: network.functionSubnets,
       securityGroups: [network.functionSecurityGroup],
+      ipv6AllowedForDualStack: network.ipv6Egress && true,
     }),
   });
-  if (props.databaseRole) database.admit(lambda, props.databaseRole);
+  if (props.databaseRole) {
+    database.admit(lambda, props.databaseRole);
+    network.ipv6Egress?.admit(lambda);
+  }
   alarms.watchFunction(constructIdOf(name), name, lambda);
   return lambda;
 }

@@ -15,7 +15,7 @@ import { synthesise } from './template.ts';
 
 const database = useDatabase();
 useAws();
-const { lambda } = synthesise({});
+const { all, lambda } = synthesise({});
 let placeholders = {};
 
 beforeAll(async () => {
@@ -39,6 +39,24 @@ it.each(FUNCTION_NAMES)('the deployed %s bundle answers its event with no other 
   const job = await caller(admin_token).get(`/clients/${client_id}/analytics/exports/${export_id}`);
   expect(job.status).toBe('done');
 });
+
+it.each(FUNCTION_NAMES.filter((name) => !['outbound', 'maintenance', 'job-worker'].includes(name)))(
+  'the %s function is kept active by a call that it answers without the database',
+  async (name) => {
+    const { id, Metadata } = lambda(name);
+    const calls = ({ Arn }) => Arn['Fn::GetAtt'][0] === id;
+    const rule = all('AWS::Events::Rule').find(({ Targets }) => Targets.some(calls));
+    expect(rule.ScheduleExpression).toBe('rate(3 days)');
+    expect(rule.Targets.length).toBeLessThanOrEqual(5);
+    const { Arn, Input, RoleArn } = rule.Targets.find(calls);
+    const role = all('AWS::IAM::Role').find((each) => each.id === RoleArn['Fn::GetAtt'][0]);
+    expect(role.Policies[0].PolicyDocument.Statement[0].Resource).toContainEqual(Arn);
+
+    const noDatabase = { APP_DATABASE_URL: 'postgres://127.0.0.1:1/none' };
+    const { answers } = await invokeBundle(Metadata['aws:asset:path'], [JSON.parse(Input)], noDatabase);
+    expect(answers[0]).toMatchObject(name === 'alert-worker' ? { batchItemFailures: [] } : { statusCode: 204 });
+  },
+);
 
 it('test:sam says what it lacks', () => {
   const { status, stderr } = spawnSync(process.execPath, ['tools/replay/sam.ts'], {

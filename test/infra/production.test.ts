@@ -119,12 +119,7 @@ describe('the database', () => {
       EnableIAMDatabaseAuthentication: true,
     });
     const subnets = resources[cluster.DBSubnetGroupName.Ref].Properties.SubnetIds.map(({ Ref }) => Ref);
-    const ids = [
-      cluster,
-      ...all('AWS::RDS::DBInstance'),
-      ...all('AWS::EC2::VPC'),
-      ...all('AWS::Cognito::UserPool'),
-    ].map(({ id }) => id);
+    const ids = [cluster, ...all('AWS::RDS::DBInstance'), ...all('AWS::EC2::VPC')].map(({ id }) => id);
     const parts = [
       cluster.DBSubnetGroupName.Ref,
       cluster.DBClusterParameterGroupName.Ref,
@@ -146,6 +141,12 @@ describe('the database', () => {
         SourceSecurityGroupId: proxy.VpcSecurityGroupIds[0],
       }),
     );
+  });
+
+  it('keeps the name of the proxy that it was released with, and admits functions that have yet to move to it', () => {
+    expect(proxy.DBProxyName).toBe('Proxy');
+    const allowed = JSON.stringify(resourcesAllowed('ingest', 'rds-db:connect'));
+    for (const { id } of [cluster, proxy]) expect(allowed).toContain(id);
   });
 
   it('has more connections than functions can run', () => {
@@ -213,11 +214,11 @@ it('serves the dashboard from a private bucket under its policy, with the API un
 });
 
 it('runs maintenance daily and the schedule hourly, and leaves room under the limit of 500 resources', () => {
-  expect(all('AWS::Events::Rule')).toMatchObject([
+  expect(all('AWS::Events::Rule').filter(({ id }) => !id.startsWith('KeepActive'))).toMatchObject([
     { Targets: [{ Input: '{"task":"daily"}' }] },
     { ScheduleExpression: 'cron(15 0/1 * * ? *)' },
   ]);
-  expect(Object.keys(resources).length).toBeLessThan(420);
+  expect(Object.keys(resources).length).toBeLessThanOrEqual(450);
 });
 
 it('restores from a snapshot, and fails on a finding of cdk-nag or of template validation', () => {
@@ -248,6 +249,19 @@ it.each([
   [{ 'oidc.isuer': 'https://issuer.example' }, 'isuer'],
   [{ 'domain.name': 'api.example.com' }, 'domain: needs certificateArn or hostedZoneId'],
   [{ corsOrigins: 'https://app.example.com/' }, 'corsOrigins.0: must be * or an origin'],
+  [{ egress: 'none' }, 'egress: must be nat or ipv6'],
+  [{ mfa: 'on' }, 'mfa: must be optional or required'],
+  [{ mfa: 'required', oidc: { issuer: 'https://issuer.example', audience: 'a' } }, 'mfa: is for the built-in pool'],
+  [{ mfa: 'required', 'adopt.userPoolId': 'eu-west-1_Ab1' }, 'mfa: cannot change an adopted pool'],
+  [{ engineVersion: 17.1 }, 'engineVersion: must be a version of PostgreSQL 17 in quotes'],
+  [{ engineVersion: '18.1' }, 'engineVersion: must be a version of PostgreSQL 17'],
+  [{ proxyName: 'a--b' }, 'proxyName: must be'],
+  [{ 'adopt.sealingKeyArn': 'ConnectionsSealingKey' }, "adopt.sealingKeyArn: must be a secret's complete ARN"],
+  [{ 'adopt.exportsBucket': 's3://files' }, "adopt.exportsBucket: must be a bucket's name"],
+  [
+    { dashboardDomain: { name: 'a.example.com', certificateArn: 'arn:aws:acm:eu-west-1:123456789012:certificate/a' } },
+    'dashboardDomain.certificateArn: must be the ARN of a certificate in us-east-1',
+  ],
 ])('refuses the settings %j by name', (context, message) => {
   expect(() => readSettings(new App({ context }).node)).toThrow(message);
 });

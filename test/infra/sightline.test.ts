@@ -182,7 +182,7 @@ describe('connections', () => {
 
   it('have a key that outlives the stack, and that three functions may read', () => {
     const { Ref } = lambda('job-worker').Environment.Variables.SEALING_KEY_SECRET_ARN;
-    expect(resources[Ref].DeletionPolicy).toBe('Retain');
+    expect(resources[Ref].DeletionPolicy).toBe('RetainExceptOnCreate');
     const mayRead = (name) => resourcesAllowed(name, 'secretsmanager:GetSecretValue').some((arn) => arn.Ref === Ref);
     expect(FUNCTION_NAMES.filter(mayRead)).toEqual(['connections', 'job-worker', 'alert-worker']);
   });

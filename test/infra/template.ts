@@ -15,11 +15,12 @@ export function synthesise(settings, amend = (_stack) => {}) {
   // Unstaged, an asset's metadata names the folder that it is made from.
   const assets = { 'aws:cdk:enable-asset-metadata': true, 'aws:cdk:disable-asset-staging': true };
   let resources: Record<string, { Properties: object }>;
+  let outputs: Record<string, { Value: unknown }>;
   try {
     const app = new App({ outdir, context: { ...context, ...assets, ...settings } });
     const stack = sightlineStack(app);
     amend(stack);
-    resources = app.synth().getStackByName(stack.stackName).template.Resources;
+    ({ Resources: resources, Outputs: outputs } = app.synth().getStackByName(stack.stackName).template);
   } finally {
     rmSync(outdir, { recursive: true, force: true });
   }
@@ -38,5 +39,5 @@ export function synthesise(settings, amend = (_stack) => {}) {
     statementsOfRole(lambda(name).Role)
       .filter(({ Action }) => [Action].flat().includes(action))
       .flatMap(({ Resource }) => Resource);
-  return { resources, all, lambda, statementsOfRole, actionsOf, resourcesAllowed };
+  return { resources, outputs, all, lambda, statementsOfRole, actionsOf, resourcesAllowed };
 }
