@@ -9,7 +9,7 @@ import { timestamps } from '../resources/stamps.ts';
 /** A job fails after this many failures in a row. */
 export const MAX_ATTEMPTS = 3;
 export const WORKER_TIMEOUT_SECONDS = 900;
-/** No attempt at an export starts later. It leaves room for every attempt to run out of time. */
+/** An export fails after this long without progress. It leaves room for every attempt to run out of time. */
 const EXPORT_DEADLINE_MINUTES = 60;
 /** A task that nobody has touched for this long has lost its message. */
 const TASK_DEADLINE_HOURS = 6;
@@ -41,7 +41,8 @@ export const currentStatus = raw(`
   CASE WHEN status IN ('done', 'failed') THEN status
        WHEN status = 'running' AND lease_expires_at > clock_timestamp() THEN 'running'
        WHEN kind = 'export' AND (attempts >= ${MAX_ATTEMPTS}
-         OR created_at + interval '${EXPORT_DEADLINE_MINUTES} minutes' <= clock_timestamp()) THEN 'failed'
+         OR CASE WHEN units_total IS NULL THEN created_at ELSE updated_at END
+           + interval '${EXPORT_DEADLINE_MINUTES} minutes' <= clock_timestamp()) THEN 'failed'
        WHEN ${isTask.text} AND updated_at + interval '${TASK_DEADLINE_HOURS} hours' <= clock_timestamp() THEN 'failed'
        ELSE 'pending' END`);
 

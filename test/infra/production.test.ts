@@ -36,7 +36,10 @@ const RIGHTS = {
   'new HeadObjectCommand': ['s3:GetObject', 's3:ListBucket'],
   'new ListObjectsV2Command': ['s3:ListBucket'],
   'new PutObjectCommand': ['s3:PutObject'],
-  'new Upload': ['s3:PutObject', 's3:AbortMultipartUpload'],
+  'new CreateMultipartUploadCommand': ['s3:PutObject'],
+  'new UploadPartCommand': ['s3:PutObject'],
+  'new CompleteMultipartUploadCommand': ['s3:PutObject'],
+  'new AbortMultipartUploadCommand': ['s3:AbortMultipartUpload'],
   'new DeleteObjectsCommand': ['s3:DeleteObject'],
   'new SendMessageCommand': ['sqs:SendMessage'],
   'new ChangeMessageVisibilityCommand': ['sqs:ChangeMessageVisibility'],
@@ -63,7 +66,7 @@ describe.each(FUNCTION_NAMES)('the %s function', (name) => {
   });
 
   it('has the right to each call that its code makes', () => {
-    const calls = Array.from(code.matchAll(/new (\w+Command|Upload|COMMANDS)(?=\d*[([])/g), ([call]) => call);
+    const calls = Array.from(code.matchAll(/new (\w+Command|COMMANDS)(?=\d*[([])/g), ([call]) => call);
     expect(
       calls.filter((call) => !RIGHTS[call]),
       'Add these to RIGHTS',

@@ -7,6 +7,17 @@ import { lockJobs } from '../../../shared/exports/files.ts';
 import type { ExportRequest } from '../../../shared/exports/request.ts';
 import { currentStatus, type JobMessage, type JobStatus, MAX_ATTEMPTS, scopeOfJob } from '../../../shared/jobs/job.ts';
 import { awaitUsageLock } from '../../../shared/usage/lock.ts';
+import type { Place } from './contents.ts';
+import type { StoredParts } from './upload.ts';
+
+/** What a worker that ran out of time left for the next. */
+export interface Checkpoint {
+  /** That of the attempt which began the file. */
+  fileNumber: number;
+  parts: StoredParts;
+  place: Place;
+  rowCount: number;
+}
 
 export interface Attempt {
   jobId: string;
@@ -15,6 +26,7 @@ export interface Attempt {
   /** From 1. */
   number: number;
   request: ExportRequest;
+  checkpoint: Checkpoint | null;
 }
 
 /** A job as a worker found it. */
@@ -23,6 +35,7 @@ export interface FoundJob {
   status: JobStatus;
   attempts: number;
   request: ExportRequest;
+  checkpoint: Checkpoint | null;
   leaseSeconds: number;
 }
 
@@ -37,7 +50,7 @@ export function claim(message: JobMessage, leaseMs: number): Promise<{ job?: Fou
     await awaitUsageLock(db, clientId);
     await lockJobs(db, clientId);
     const job = await db.first<FoundJob>(sql`
-      SELECT id, ${currentStatus} AS status, attempts, request,
+      SELECT id, ${currentStatus} AS status, attempts, request, checkpoint,
              coalesce(ceil(extract(epoch FROM lease_expires_at - now())), 0)::integer AS "leaseSeconds"
       FROM export_jobs WHERE id = ${jobId} AND NOT is_deleted FOR NO KEY UPDATE`);
     if (job?.status !== 'pending') return { job };
@@ -49,7 +62,7 @@ export function claim(message: JobMessage, leaseMs: number): Promise<{ job?: Fou
       lease_expires_at: leaseEnd,
       may_have_files: true,
     });
-    return { job, attempt: { jobId, clientId, scope, number, request: job.request } };
+    return { job, attempt: { jobId, clientId, scope, number, request: job.request, checkpoint: job.checkpoint } };
   });
 }
 
@@ -59,12 +72,30 @@ async function end({ jobId, scope, number }: Attempt, outcome: Columns): Promise
   return ended.length > 0;
 }
 
-/** False when the attempt has lost its job, to an erasure or to time. */
-export function succeed(attempt: Attempt, rowCount: number): Promise<boolean> {
-  return end(attempt, { status: 'done', row_count: rowCount });
+export function fileNumberOf({ checkpoint, number }: Attempt): number {
+  return checkpoint?.fileNumber ?? number;
 }
 
-export async function giveUp(attempt: Attempt): Promise<void> {
+/** False when the attempt has lost its job, to an erasure or to time. A download finds the file by `attempts`. */
+export function succeed(attempt: Attempt, rowCount: number): Promise<boolean> {
+  return end(attempt, { status: 'done', row_count: rowCount, attempts: fileNumberOf(attempt), checkpoint: null });
+}
+
+/** Running out of time is no failure, so the attempt is given back. False as for `succeed`. */
+export function handOver(attempt: Attempt, checkpoint: Checkpoint): Promise<boolean> {
+  return end(attempt, {
+    status: 'pending',
+    attempts: attempt.number - 1,
+    checkpoint: JSON.stringify(checkpoint),
+    units_done: checkpoint.place.usersDone,
+    units_total: checkpoint.place.userCount,
+  });
+}
+
+export async function giveUp(attempt: Attempt, { keepsParts }: { keepsParts: boolean }): Promise<void> {
   const failed = { status: 'failed', failure_reason: `The export failed ${MAX_ATTEMPTS} times. Export again later` };
-  await end(attempt, attempt.number < MAX_ATTEMPTS ? { status: 'pending' } : failed);
+  await end(attempt, {
+    ...(attempt.number < MAX_ATTEMPTS ? { status: 'pending' } : failed),
+    ...(!keepsParts && { checkpoint: null, units_done: 0 }),
+  });
 }

@@ -1,4 +1,5 @@
 // What each kind of export holds.
+import { hash } from 'node:crypto';
 import sql from 'sql-template-tag';
 import { loadApps, loadScope } from '../../../shared/analytics/scope.ts';
 import {
@@ -10,12 +11,36 @@ import { csvCells, csvHeader, csvText, LINE_END } from '../../../shared/csv.ts';
 import { andIf } from '../../../shared/db/fragments.ts';
 import type { Db } from '../../../shared/db/session.ts';
 import type { ExportRequest } from '../../../shared/exports/request.ts';
-import type { Chunk } from './upload.ts';
+
+/** Where a file of usage reports stands. */
+export interface Place {
+  /** The file is of the users who existed then. */
+  begunAt: string;
+  /** A hash of their ids. */
+  people: string;
+  usersDone: number;
+  userCount: number;
+}
+
+/** Whole lines of a file, and how many of them are rows. */
+interface Chunk {
+  bytes: Buffer[];
+  rowCount: number;
+  /** Set where another run could go on. */
+  place?: Place;
+}
+
+type Contents = (db: Db, clientId: string, request: ExportRequest, from?: Place) => AsyncGenerator<Chunk>;
+
+/** To go on would keep an erased person in the file, or count a merged one twice or not at all. */
+export class PeopleChanged extends Error {
+  override message = "The export's people have changed, so it starts again";
+}
 
 async function* utilization(db: Db, clientId: string, request: ExportRequest): AsyncGenerator<Chunk> {
   const sort_by = utilizationSortFields.sort_by.parse(request.sort_by);
   const rows = await sortedUtilization(db, clientId, { ...request, sort_by });
-  yield { bytes: Buffer.from(csvText(utilizationColumns, rows)), rowCount: rows.length };
+  yield { bytes: [Buffer.from(csvText(utilizationColumns, rows))], rowCount: rows.length };
 }
 
 const USAGE_COLUMNS = [
@@ -48,17 +73,21 @@ function withNames({ lines, count }: AppLines, names: Buffer): Buffer {
 }
 
 /** A query for each user keeps memory flat without a cursor, which would pin an RDS Proxy connection. */
-async function* usageReports(db: Db, clientId: string, request: ExportRequest): AsyncGenerator<Chunk> {
+async function* usageReports(db: Db, clientId: string, request: ExportRequest, from?: Place): AsyncGenerator<Chunk> {
   const scope = await loadScope(db, clientId, request.department_ids);
   const apps = await loadApps(scope, request);
   const appCells = new Map(apps.map(({ app }) => [app.id, csvCells([app.id, app.canonical_name])]));
+  const { begunAt } = from ?? (await db.one<Pick<Place, 'begunAt'>>(sql`SELECT clock_timestamp()::text AS "begunAt"`));
   const users = await db.rows<{ id: string; user_key: string; username: string }>(sql`
     SELECT id, user_key, username FROM users
-    WHERE client_id = ${clientId} AND NOT is_deleted ${andIf(scope.members, ({ userIds }) => sql`id = ANY (${userIds}::uuid[])`)}
+    WHERE client_id = ${clientId} AND NOT is_deleted AND created_at <= ${begunAt}
+      ${andIf(scope.members, ({ userIds }) => sql`id = ANY (${userIds}::uuid[])`)}
     ORDER BY id`);
+  const people = hash('sha256', users.map((user) => user.id).join());
+  if (from && from.people !== people) throw new PeopleChanged();
 
-  yield { bytes: Buffer.from(csvHeader(USAGE_COLUMNS)), rowCount: 0 };
-  for (const user of users) {
+  if (!from) yield { bytes: [Buffer.from(csvHeader(USAGE_COLUMNS))], rowCount: 0 };
+  for (const [at, user] of users.entries().drop(from?.usersDone ?? 0)) {
     const userCells = csvCells([user.id, user.user_key, user.username]);
     const used = await db.rows<AppLines>(sql`
       SELECT application_id AS app_id, count(*), string_agg(
@@ -68,11 +97,13 @@ async function* usageReports(db: Db, clientId: string, request: ExportRequest): 
       WHERE client_id = ${clientId} AND user_id = ${user.id}
         AND activity_date BETWEEN ${request.start_date} AND ${request.end_date}
       GROUP BY application_id ORDER BY application_id`);
-    for (const usage of used) {
-      const app = appCells.get(usage.app_id);
-      if (app) yield { bytes: withNames(usage, Buffer.from(`${userCells},${app}`)), rowCount: usage.count };
-    }
+    const wanted = used.filter((usage) => appCells.has(usage.app_id));
+    yield {
+      bytes: wanted.map((usage) => withNames(usage, Buffer.from(`${userCells},${appCells.get(usage.app_id)}`))),
+      rowCount: wanted.reduce((sum, usage) => sum + usage.count, 0),
+      place: { begunAt, people, usersDone: at + 1, userCount: users.length },
+    };
   }
 }
 
-export const CONTENTS = { utilization, usage_reports: usageReports };
+export const CONTENTS: Record<ExportRequest['kind'], Contents> = { utilization, usage_reports: usageReports };

@@ -1,16 +1,21 @@
-import { Readable } from 'node:stream';
-import { Upload } from '@aws-sdk/lib-storage';
+// A file in S3 that is written part by part, so that another run of the worker can go on with it. The SDK's own
+// uploader cannot do that.
+import {
+  AbortMultipartUploadCommand,
+  CompleteMultipartUploadCommand,
+  CreateMultipartUploadCommand,
+  PutObjectCommand,
+  UploadPartCommand,
+} from '@aws-sdk/client-s3';
 import { attachment, CSV_CONTENT_TYPE } from '../../../shared/http/responses.ts';
 import { newS3Client } from '../../../shared/storage/s3.ts';
 
-/** Whole lines of a file, and how many of them are rows. */
-export interface Chunk {
-  bytes: Buffer;
-  rowCount: number;
-}
+const MIB = 1024 * 1024;
 
-/** One part is sent while the next is filled, and no more are held. */
-const PARTS_AT_ONCE = 2;
+/** S3 takes 10,000 parts of at least 5 MiB. Small ones spare memory, and the larger ones make room for 300 GB. */
+function partBytes(partsSoFar: number): number {
+  return (partsSoFar < 1_000 ? 5 : 32) * MIB;
+}
 
 /**
  * Joining a large file's parts takes a while, and a retry of that call finds the upload gone. This is nearly all of
@@ -18,32 +23,94 @@ const PARTS_AT_ONCE = 2;
  */
 const PATIENCE_MS = 28_000;
 
-/** Streams chunks into an object, which exists only once it is whole, and counts their rows. */
-export async function uploadCsv(
-  file: { bucket: string; key: string; name: string },
-  chunks: AsyncGenerator<Chunk>,
-): Promise<number> {
-  let rowCount = 0;
-  async function* bytes(): AsyncGenerator<Buffer> {
-    for await (const chunk of chunks) {
-      rowCount += chunk.rowCount;
-      yield chunk.bytes;
-    }
+/** The parts that S3 holds of an unfinished file. */
+export interface StoredParts {
+  uploadId: string;
+  etags: string[];
+}
+
+/** The object exists only once it is whole. One part is sent while the next is filled, and no more are held. */
+export class CsvUpload implements Disposable {
+  readonly #client = newS3Client(PATIENCE_MS);
+  readonly #object: { Bucket: string; Key: string };
+  readonly #headers: { ContentType: string; ContentDisposition: string };
+  #stored: StoredParts | undefined;
+  #sending: Promise<void> | undefined;
+  #waiting: Buffer[] = [];
+  #waitingBytes = 0;
+
+  constructor(file: { bucket: string; key: string; name: string }, stored?: StoredParts) {
+    this.#object = { Bucket: file.bucket, Key: file.key };
+    this.#headers = { ContentType: CSV_CONTENT_TYPE, ContentDisposition: attachment(file.name) };
+    this.#stored = structuredClone(stored);
   }
-  const params = {
-    Bucket: file.bucket,
-    Key: file.key,
-    Body: Readable.from(bytes(), { highWaterMark: 1 }),
-    ContentType: CSV_CONTENT_TYPE,
-    ContentDisposition: attachment(file.name),
-  };
-  const client = newS3Client(PATIENCE_MS);
-  try {
-    await new Upload({ client, params, queueSize: PARTS_AT_ONCE }).done();
-    return rowCount;
-  } finally {
-    // After a failure the stream may still be reading ahead, which must stop before its transaction ends.
-    await chunks.return(undefined);
-    client.destroy();
+
+  /** Says whether these bytes ended a part, which is where the upload can pause. */
+  async write(chunks: Buffer[]): Promise<boolean> {
+    for (const bytes of chunks) {
+      this.#waiting.push(bytes);
+      this.#waitingBytes += bytes.length;
+    }
+    if (this.#waitingBytes < partBytes(this.#stored?.etags.length ?? 0)) return false;
+    await this.#sending;
+    this.#sending = this.#sendPart();
+    // Its failure is thrown by the next call.
+    this.#sending.catch(() => {});
+    return true;
+  }
+
+  async pause(): Promise<StoredParts> {
+    await this.#sending;
+    return this.#stored as StoredParts;
+  }
+
+  async finish(): Promise<void> {
+    await this.#sending;
+    if (!this.#stored) {
+      await this.#client.send(new PutObjectCommand({ ...this.#object, ...this.#headers, Body: this.#takeWaiting() }));
+      return;
+    }
+    if (this.#waitingBytes > 0) await this.#sendPart();
+    const { uploadId: UploadId, etags } = this.#stored;
+    const Parts = etags.map((ETag, at) => ({ ETag, PartNumber: at + 1 }));
+    await this.#client.send(
+      new CompleteMultipartUploadCommand({ ...this.#object, UploadId, MultipartUpload: { Parts } }),
+    );
+  }
+
+  /** Never fails: the bucket removes abandoned parts after a day. */
+  async abandon(): Promise<void> {
+    await this.#sending?.catch(() => {});
+    if (!this.#stored) return;
+    const command = new AbortMultipartUploadCommand({ ...this.#object, UploadId: this.#stored.uploadId });
+    await this.#client.send(command).catch(() => {});
+  }
+
+  [Symbol.dispose](): void {
+    this.#client.destroy();
+  }
+
+  #takeWaiting(): Buffer {
+    const bytes = Buffer.concat(this.#waiting);
+    this.#waiting = [];
+    this.#waitingBytes = 0;
+    return bytes;
+  }
+
+  async #begin(): Promise<StoredParts> {
+    const { UploadId } = await this.#client.send(
+      new CreateMultipartUploadCommand({ ...this.#object, ...this.#headers }),
+    );
+    return { uploadId: UploadId as string, etags: [] };
+  }
+
+  async #sendPart(): Promise<void> {
+    const Body = this.#takeWaiting();
+    this.#stored ??= await this.#begin();
+    const { uploadId: UploadId, etags } = this.#stored;
+    const { ETag } = await this.#client.send(
+      new UploadPartCommand({ ...this.#object, UploadId, PartNumber: etags.length + 1, Body }),
+    );
+    etags.push(ETag as string);
   }
 }

@@ -45,10 +45,24 @@ function interceptS3(before) {
 }
 
 /** Whether the worker finished with a copy of the job's message. */
-async function deliver({ id }) {
+async function deliver({ id }, remainingMs = 900_000) {
   const body = JSON.stringify({ job_id: id, client_id: tenant.client.id, partner_id: tenant.partner.id });
   const record = { messageId: 'copy', receiptHandle: 'copy', body, attributes: { ApproximateReceiveCount: '1' } };
-  return (await handler({ Records: [record] }, lambdaContext('job-worker', 900_000))).batchItemFailures.length === 0;
+  return (
+    (await handler({ Records: [record] }, lambdaContext('job-worker', remainingMs))).batchItemFailures.length === 0
+  );
+}
+
+/** About 12 MB, which is three parts. */
+async function startLargeJob() {
+  await asOwner(
+    `WITH added AS (
+         INSERT INTO users (client_id, user_key, username, bit_index)
+         SELECT $1, 'user' || n, repeat('x', 200), n FROM generate_series(10, 1209) n RETURNING id)
+       INSERT INTO app_usage_reports SELECT 1, 1, $1, id, $2, date '2025-03-01' + day FROM added, generate_series(0, 30) day`,
+    [tenant.client.id, tenant.apps.Draw],
+  );
+  return tenant.start();
 }
 
 describe('the queue', () => {
@@ -80,18 +94,6 @@ describe('the queue', () => {
 });
 
 describe('an attempt', () => {
-  /** About 12 MB, which is three parts. */
-  async function startLargeJob() {
-    await asOwner(
-      `WITH added AS (
-         INSERT INTO users (client_id, user_key, username, bit_index)
-         SELECT $1, 'user' || n, repeat('x', 200), n FROM generate_series(10, 1209) n RETURNING id)
-       INSERT INTO app_usage_reports SELECT 1, 1, $1, id, $2, date '2025-03-01' + day FROM added, generate_series(0, 30) day`,
-      [tenant.client.id, tenant.apps.Draw],
-    );
-    return tenant.start();
-  }
-
   it('that fails midway is retried, shows no half file, and reads one snapshot', async () => {
     const job = await startLargeJob();
     const calls = interceptS3(async (_, { Key, PartNumber }) => {
@@ -136,6 +138,75 @@ describe('an attempt', () => {
       expect([(await tenant.statusOf(job)).status, await files()]).toEqual(['failed', []]);
     },
   );
+});
+
+describe('an export that outlasts its worker', () => {
+  /** A run this short writes one part. */
+  const SHORT = 100_000;
+  const jobOf = ({ id }) => tenant.admin.get(`${tenant.C}/jobs/${id}`);
+  const partsIn = (calls) => calls.filter((name) => name === 'UploadPart').length;
+
+  it('goes on from run to run, past the hour and the three attempts, and gives the same file', async () => {
+    const job = await startLargeJob();
+    const calls = interceptS3(() => {});
+    await change(job, 'attempts = 2');
+    await deliver(job, SHORT);
+    await change(job, `created_at = now() - interval '2 hours'`);
+    const first = await jobOf(job);
+    await deliver(job, SHORT);
+    const second = await jobOf(job);
+    expect([first.status, second.status, await files()]).toEqual(['pending', 'pending', []]);
+    expect([first.progress > 0, second.progress > first.progress]).toEqual([true, true]);
+    await drainQueue();
+    expect([partsIn(calls), (await tenant.statusOf(job)).row_count]).toEqual([3, 37_204]);
+
+    const inOneRun = await tenant.start();
+    await drainQueue();
+    expect((await tenant.download(job)) === (await tenant.download(inOneRun))).toBe(true);
+  });
+
+  it('announces its next run', async () => {
+    const job = await startLargeJob();
+    const queue = mock(SQSClient).resolves({});
+    expect(await deliver(job, SHORT)).toBe(true);
+    expect(queue.calls().map(({ args }) => JSON.parse(args[0].input.MessageBody).job_id)).toEqual([job.id]);
+  });
+
+  it('keeps its parts through a failure and the death of a worker', async () => {
+    const job = await startLargeJob();
+    await deliver(job, SHORT);
+    let failures = 1;
+    const calls = interceptS3((name) => name === 'UploadPart' && failures-- > 0 && down());
+    expect(await deliver(job)).toBe(false);
+    await change(job, `status = 'running', attempts = 2, lease_expires_at = now()`);
+    await drainQueue();
+    expect(calls).not.toContain('CreateMultipartUpload');
+    expect(new Set(rowsOf(await tenant.download(job))).size).toBe(37_204);
+  });
+
+  it('starts again when its parts are gone', async () => {
+    const job = await startLargeJob();
+    await deliver(job, SHORT);
+    let failures = 1;
+    const gone = Object.assign(new Error('Gone'), { name: 'NoSuchUpload' });
+    const calls = interceptS3((name) => name === 'UploadPart' && failures-- > 0 && Promise.reject(gone));
+    await drainQueue();
+    expect(calls).toContain('CreateMultipartUpload');
+    expect(new Set(rowsOf(await tenant.download(job))).size).toBe(37_204);
+  });
+
+  it('starts again without a person who was erased between two runs', async () => {
+    const job = await startLargeJob();
+    await deliver(job, SHORT);
+    const [written] = await asOwner(
+      `SELECT id FROM users WHERE client_id = $1 AND user_key LIKE 'user%' ORDER BY id LIMIT 1`,
+      [tenant.client.id],
+    );
+    expect((await tenant.admin.send('POST', `${tenant.C}/users/${written.id}/erase`)).status).toBe(204);
+    await drainQueue();
+    const file = await tenant.download(job);
+    expect([rowsOf(file).length, file.includes(written.id)]).toEqual([37_204 - 31, false]);
+  });
 });
 
 describe('an erasure', () => {
