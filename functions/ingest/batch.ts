@@ -38,6 +38,15 @@ export function batchOf(item: z.ZodType): z.ZodArray<z.ZodUnknown> {
   return z.array(z.unknown().meta({ documentedAs: item })).max(MAX_BATCH_ITEMS);
 }
 
+/** Compiling a schema takes as long as checking a few thousand items, and then checks them three times as fast. */
+const WORTH_COMPILING = 1_000;
+const compiledSchemas = new Map<z.ZodType, z.ZodType>();
+
+function compiled<Raw>(schema: z.ZodType<Raw>): z.ZodType<Raw> {
+  if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, z.compile(schema));
+  return compiledSchemas.get(schema) as z.ZodType<Raw>;
+}
+
 /** Splits a batch into valid items and rejections. `refine` completes an item, or says what is wrong with it. */
 export function readBatch<Raw, Item extends object>(
   items: readonly unknown[],
@@ -46,8 +55,9 @@ export function readBatch<Raw, Item extends object>(
 ): { valid: Item[]; rejected: Rejection[] } {
   const valid: Item[] = [];
   const rejected: Rejection[] = [];
+  const checker = items.length >= WORTH_COMPILING ? compiled(schema) : schema;
   for (const [index, item] of items.entries()) {
-    const checked = check(schema, item, 'The item');
+    const checked = check(checker, item, 'The item');
     const outcome = checked.problems ? describeProblems(checked.problems) : refine(checked.value, index);
     if (typeof outcome === 'string') rejected.push({ index, message: outcome });
     else valid.push(outcome);

@@ -1,5 +1,5 @@
 // How a function becomes one file. A cold start parses all of it, so this is about what to leave out.
-import { basename, relative, sep } from 'node:path';
+import { basename, join, relative, sep } from 'node:path';
 import type { BuildOptions, Plugin } from 'esbuild';
 import { PROJECT_ROOT } from '../../shared/paths.ts';
 
@@ -32,6 +32,7 @@ const withoutUnused: Plugin = {
   name: 'without-unused',
   setup(build) {
     build.onLoad({ filter: UNUSED_XRAY }, () => ({ contents: 'module.exports = {}' }));
+    build.onResolve({ filter: /^cls-hooked\b/ }, () => ({ path: join(PROJECT_ROOT, 'infra/bundling/one-context.ts') }));
     // node-pg-migrate's loader of migrations written in code. Ours are SQL, and it would make a cache folder on import.
     build.onLoad({ filter: /jiti[/\\]lib[/\\]jiti\.mjs$/ }, () => ({ contents: 'export function createJiti() {}' }));
   },

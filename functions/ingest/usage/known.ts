@@ -25,12 +25,14 @@ export interface Known {
 }
 
 interface Answer {
-  hash_key: string;
-  source_id: string | null;
   rules: Entry[];
-  apps: Record<string, string>;
-  people: NamedPerson[];
-  pages: StoredPage[];
+  client: {
+    hash_key: string;
+    source_id: string | null;
+    apps: Record<string, string>;
+    people: NamedPerson[];
+    pages: StoredPage[];
+  } | null;
 }
 
 export async function readKnown(db: Db, clientId: string, source: Source, reports: Report[]): Promise<Known> {
@@ -40,23 +42,23 @@ export async function readKnown(db: Db, clientId: string, source: Source, report
     Array.from(new Set(theirs.map((report) => report.day)), (day) => ({ user_key, day })),
   );
   const earlyHash = reports.length >= BULK_REPORTS ? await loadKeyedHash(db, clientId) : undefined;
-  const reading = db.call<Answer | null>(sql`
+  const reading = db.call<Answer>(sql`
     read_for_ingest(${clientId}, ${source.label}, ${source.deviceId},
       ${pages.map((page) => page.user_key)}, ${pages.map((page) => page.day)}, ${hosts}, ${processes}, ${products})`);
   // A large batch is hashed while the database reads.
   const hashing = earlyHash && setImmediate().then(() => signalHashes(earlyHash, reports));
-  const [answer, earlyHashes] = await Promise.all([reading, hashing]);
-  if (!answer) throw notFound('Client', clientId);
-  const hash = keyedHash(Buffer.from(answer.hash_key, 'hex'));
+  const [{ rules, client }, earlyHashes] = await Promise.all([reading, hashing]);
+  if (!client) throw notFound('Client', clientId);
+  const hash = keyedHash(Buffer.from(client.hash_key, 'hex'));
 
-  const match = matcherOf(answer.rules);
+  const match = matcherOf(rules);
   return {
     hash,
     hashesOf: earlyHashes ?? signalHashes(hash, reports),
-    sourceId: answer.source_id,
+    sourceId: client.source_id,
     matches: new Map(signals.map((signal) => [signal, match(signal)])),
-    appIds: new Map(Object.entries(answer.apps)),
-    people: peopleOf(answer.people),
-    ledger: new Ledger(answer.pages),
+    appIds: new Map(Object.entries(client.apps)),
+    people: peopleOf(client.people),
+    ledger: new Ledger(client.pages),
   };
 }

@@ -21,8 +21,6 @@ EXCEPTION WHEN unique_violation THEN
   RETURN false;
 END $$;
 
--- Setting up the policies of four upserts was a third of a post's work. So this runs as the owner, writes only rows of
--- `client`, and asks once what those policies would ask of each row.
 CREATE OR REPLACE FUNCTION add_usage(client uuid, changes usage_change[]) RETURNS void
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
@@ -33,10 +31,7 @@ BEGIN
   SELECT max(highest_bit) + 1, array_agg(day) INTO width, used_days
   FROM (SELECT day, max(bit_index) AS highest_bit FROM unnest(changes) GROUP BY day) used;
   IF width IS NULL THEN RETURN; END IF;
-  IF session_user <> current_user AND NOT EXISTS (
-    SELECT FROM clients WHERE id = client AND NOT is_deleted AND partner_id = scope_partner()
-      AND coalesce(id = ANY (scope_clients()), true)
-  ) THEN RAISE insufficient_privilege; END IF;
+  IF NOT may_reach(client) THEN RAISE insufficient_privilege; END IF;
   PERFORM ensure_partitions('app_usage_reports', used_days);
   IF cardinality(changes) >= 500 THEN has_reports := insert_new_reports(client, changes); END IF;
 

@@ -55,14 +55,15 @@ LANGUAGE sql STABLE AS $$
   WHERE user_id = person AND activity_date = day AND source_id IS NOT DISTINCT FROM source LIMIT 1
 $$;
 
--- `user_keys` and `days` are pairs. Gives null if the client is gone.
-CREATE OR REPLACE FUNCTION read_for_ingest(
-  client uuid, source_label text, device uuid, user_keys text[], days date[], hosts text[], processes text[],
-  products text[]
-) RETURNS json LANGUAGE plpgsql STABLE SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+-- The client's own part of read_for_ingest.
+CREATE OR REPLACE FUNCTION known_to_client(
+  client uuid, source_label text, device uuid, user_keys text[], days date[], catalog_apps uuid[]
+) RETURNS json LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = public, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE
   source uuid;
 BEGIN
+  IF NOT may_reach(client) THEN RETURN NULL; END IF;
   IF device IS NULL THEN
     SELECT id INTO source FROM usage_sources WHERE client_id = client AND label = source_label AND NOT is_deleted;
   ELSE
@@ -71,12 +72,7 @@ BEGIN
   END IF;
 
   RETURN (
-    WITH rule AS (
-      SELECT * FROM catalog_rules(hosts, processes, products)
-    ), app AS (
-      SELECT catalog_app_id, id FROM apps
-      WHERE client_id = client AND catalog_app_id = ANY (ARRAY(SELECT catalog_app_id FROM rule))
-    ), person AS (
+    WITH person AS (
       SELECT * FROM find_people(client, user_keys)
     ), id_of AS MATERIALIZED (
       SELECT jsonb_object_agg(user_key, id) AS by_key FROM person
@@ -91,41 +87,55 @@ BEGIN
     SELECT json_build_object(
       'hash_key', encode(hash_key, 'hex'),
       'source_id', source,
-      'rules', (SELECT coalesce(json_agg(rule), '[]') FROM rule),
-      'apps', (SELECT coalesce(json_object_agg(catalog_app_id, id), '{}') FROM app),
+      'apps', (SELECT coalesce(json_object_agg(catalog_app_id, id), '{}') FROM apps
+               WHERE client_id = client AND catalog_app_id = ANY (catalog_apps)),
       'people', (SELECT coalesce(json_agg(person), '[]') FROM person),
       'pages', (SELECT coalesce(json_agg(page), '[]') FROM page))
     FROM clients WHERE id = client AND NOT is_deleted);
 END $$;
 
--- Writes what was worked out from read_for_ingest. Gives `outdated`, and writes nothing, if any of that has changed since.
--- Otherwise gives `stored`, or `alerted` if it also raised an alert. The caller stamps the source.
-CREATE OR REPLACE FUNCTION store_usage(
-  client uuid, source uuid, people uuid[], pages ledger_write[], sightings json, patience_ms integer
-) RETURNS text LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+-- `user_keys` and `days` are pairs. Its `client` is null if the client is gone.
+CREATE OR REPLACE FUNCTION read_for_ingest(
+  client uuid, source_label text, device uuid, user_keys text[], days date[], hosts text[], processes text[],
+  products text[]
+) RETURNS json LANGUAGE plpgsql STABLE SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+BEGIN
+  RETURN (
+    SELECT json_build_object(
+      'rules', coalesce(json_agg(rule), '[]'),
+      'client', known_to_client(client, source_label, device, user_keys, days, array_agg(catalog_app_id)))
+    FROM catalog_rules(hosts, processes, products) rule);
+END $$;
+
+-- Writes pages, and what follows from them, unless what they were worked out from has changed since.
+-- `alarming` is their growth, if the client has a prohibited app or a leaver that it could raise an alert about.
+CREATE OR REPLACE FUNCTION store_pages(
+  client uuid, source uuid, people uuid[], pages ledger_write[], OUT is_stored boolean, OUT alarming usage_change[]
+) LANGUAGE plpgsql SECURITY DEFINER
+SET search_path = public, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE
   device uuid;
   may_alarm boolean;
   given record;
   changes usage_change[];
-  facts jsonb;
 BEGIN
-  PERFORM take_lock(client::text, patience_ms);
-
+  is_stored := false;
   SELECT device_id, EXISTS (SELECT FROM apps WHERE client_id = client AND is_prohibited) INTO device, may_alarm
-  FROM usage_sources WHERE id = source AND NOT is_deleted;
-  IF NOT FOUND THEN RETURN 'outdated'; END IF;
+  FROM usage_sources WHERE id = source AND client_id IS NOT DISTINCT FROM client AND NOT is_deleted;
+  IF NOT FOUND OR NOT may_reach(client) THEN RETURN; END IF;
 
   -- An import has held the lock since before it read, so only a device's post can be out of date.
   IF device IS NULL THEN
     may_alarm := may_alarm OR EXISTS (SELECT FROM users WHERE client_id = client AND disabled_at IS NOT NULL);
   ELSE
-    SELECT may_alarm OR bool_or(disabled_at IS NOT NULL) INTO may_alarm FROM users WHERE id = ANY (people) AND NOT is_deleted
+    SELECT may_alarm OR bool_or(disabled_at IS NOT NULL) INTO may_alarm
+    FROM users WHERE id = ANY (people) AND client_id IS NOT DISTINCT FROM client AND NOT is_deleted
     HAVING count(*) = cardinality(people) AND NOT EXISTS (
       SELECT FROM unnest(pages) page
       WHERE page.version IS DISTINCT FROM (SELECT version FROM ledger_page(source, page.user_id, page.day)));
-    IF NOT FOUND THEN RETURN 'outdated'; END IF;
+    IF NOT FOUND THEN RETURN; END IF;
   END IF;
+  is_stored := true;
 
   SELECT bool_or(version IS NULL) AS has_new, bool_or(version IS NOT NULL) AS has_old, bool_or(newly_watched > 0) AS has_watches
   INTO given FROM unnest(pages);
@@ -160,13 +170,27 @@ BEGIN
         FROM unnest(pages)
       ) growth WHERE ms > 0 OR sessions > 0);
     PERFORM add_usage(client, changes);
-    IF may_alarm THEN facts := usage_facts(client, changes, false); END IF;
+    IF may_alarm THEN alarming := changes; END IF;
   END IF;
   IF given.has_watches THEN
     PERFORM add_watches(client, array_agg(bit_index), array_agg(day), array_agg(newly_watched))
     FROM unnest(pages) WHERE newly_watched > 0;
   END IF;
+END $$;
 
+-- Writes what was worked out from read_for_ingest. Gives `outdated`, and writes nothing, if any of that has changed since.
+-- Otherwise gives `stored`, or `alerted` if it also raised an alert. The caller stamps the source.
+CREATE OR REPLACE FUNCTION store_usage(
+  client uuid, source uuid, people uuid[], pages ledger_write[], sightings json, patience_ms integer
+) RETURNS text LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+DECLARE
+  written record;
+  facts jsonb;
+BEGIN
+  PERFORM take_lock(client::text, patience_ms);
+  written := store_pages(client, source, people, pages);
+  IF NOT written.is_stored THEN RETURN 'outdated'; END IF;
+  IF written.alarming IS NOT NULL THEN facts := usage_facts(client, written.alarming, false); END IF;
   IF sightings IS NOT NULL THEN PERFORM tally_unmatched(client, source, sightings); END IF;
   RETURN CASE WHEN facts IS NULL THEN 'stored' WHEN raise_alerts(client, facts, source::text) THEN 'alerted' ELSE 'stored' END;
 END $$;

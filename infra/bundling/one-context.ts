@@ -1,0 +1,16 @@
+// Takes the place of cls-hooked in the X-Ray SDK. That library follows every promise to tell requests apart, which slows
+// each await, and a Lambda serves one request at a time.
+const values = new Map<string, unknown>();
+
+const namespace = {
+  createContext: (): void => {},
+  enter: (): void => {},
+  get: (key: string): unknown => values.get(key),
+  set(key: string, value: unknown): unknown {
+    values.set(key, value);
+    return value;
+  },
+};
+
+export const createNamespace = (): typeof namespace => namespace;
+export const getNamespace = createNamespace;
