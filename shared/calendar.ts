@@ -56,9 +56,18 @@ export function localDay(timezone: string, instant: Date | number = Date.now()):
   return `${year}-${month}-${day}`;
 }
 
+/** By time zone and day. Working out a quarter's takes longer than summing what lies between them. */
+const knownMidnights = new Map<string, string>();
+const MAX_KNOWN_MIDNIGHTS = 20_000;
+
 /** The instants at which each day of a range starts, and the one at which its last day ends. */
 export function midnightsOf(timezone: string, { start, end }: DateRange): string[] {
-  return daysOf({ start, end: addDays(end, 1) }).map((day) => new Date(dayStart(timezone, day)).toISOString());
+  if (knownMidnights.size > MAX_KNOWN_MIDNIGHTS) knownMidnights.clear();
+  return daysOf({ start, end: addDays(end, 1) }).map((day) => {
+    const midnight = knownMidnights.get(timezone + day) ?? new Date(dayStart(timezone, day)).toISOString();
+    knownMidnights.set(timezone + day, midnight);
+    return midnight;
+  });
 }
 
 const offsets = new Map<string, number>();

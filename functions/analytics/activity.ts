@@ -3,14 +3,14 @@ import * as z from 'zod';
 import { Period, type Periods, rangeFields, readPeriods } from '../../shared/analytics/period.ts';
 import { appDays } from '../../shared/analytics/range-rows.ts';
 import { departmentFields, loadAppScope } from '../../shared/analytics/scope.ts';
-import { allow } from '../../shared/auth/caller.ts';
+import { allow, type ClientContext } from '../../shared/auth/caller.ts';
 import { type DateRange, daysOf, midnightsOf } from '../../shared/calendar.ts';
 import { requireRecords } from '../../shared/db/records.ts';
 import type { Db } from '../../shared/db/session.ts';
 import { tables } from '../../shared/db/tables.ts';
+import { notFound } from '../../shared/errors.ts';
 import { endpoint } from '../../shared/http/endpoint.ts';
 import { ok } from '../../shared/http/responses.ts';
-import { totalActivity } from '../../shared/usage/heartbeats.ts';
 
 const MAX_DAYS = 90;
 const SERIES = `One point for every day of a range of up to ${MAX_DAYS} days, 0 where there was no activity.`;
@@ -32,19 +32,20 @@ const ActivitySeries = z
   })
   .meta({ id: 'ActivityTimeSeries' });
 
-/** Fills the gaps of a SELECT of (days since the start, value). */
-async function series(
-  db: Db,
-  metric: MetricName,
-  { current, period }: Periods,
-  select: Sql,
-): Promise<z.infer<typeof ActivitySeries>> {
+/** `values` go by the days since the start. */
+function seriesOf(metric: MetricName, { current, period }: Periods, values: number[]): z.infer<typeof ActivitySeries> {
+  const data = daysOf(current).map((date, step) => ({ date, value: values[step] ?? 0 }));
+  return { metric, label: LABELS[metric], period, data };
+}
+
+/** Runs a SELECT of (days since the start, value). */
+async function valuesOf(db: Db, select: Sql): Promise<number[]> {
+  const values: number[] = [];
   const rows = await db.rows<{ step: number; value: number }>(
     sql`SELECT step, value::bigint FROM (${select}) point (step, value)`,
   );
-  const values = new Map(rows.map(({ step, value }) => [step, value]));
-  const data = daysOf(current).map((date, step) => ({ date, value: values.get(step) ?? 0 }));
-  return { metric, label: LABELS[metric], period, data };
+  for (const { step, value } of rows) values[step] = value;
+  return values;
 }
 
 const APP_MEASURES = {
@@ -77,23 +78,31 @@ export const getAppActivity = endpoint({
             WHERE client_id = ${client.id} AND application_id = ${params.app_id}
               AND user_id = ANY (${members.userIds}::uuid[]) AND activity_date BETWEEN ${start} AND ${end} GROUP BY 1`
       : sql`SELECT day - ${start}::date, ${ofRollup} FROM ${appDays(scope, periods.current)}`;
-    return series(db, query.metric, periods, select);
+    return seriesOf(query.metric, periods, await valuesOf(db, select));
   },
 });
 
-const HEARTBEAT_MEASURES = { 'activity-count': sql`sum(activity_count)`, 'user-count': sql`count(DISTINCT user_id)` };
-
 /** Midnights come from the same zone data that ingest uses, not from Postgres's, which may be of another age. */
-function heartbeatsByDay(timezone: string, range: DateRange, metric: keyof typeof HEARTBEAT_MEASURES, whose: Sql): Sql {
+function activityByDay(
+  db: Db,
+  client: ClientContext,
+  range: DateRange,
+  { userId, deviceId }: { userId?: string; deviceId?: string },
+): Promise<number[] | null> {
+  const midnights = midnightsOf(client.timezone, range);
+  return db.call(sql`activity_by_day(${client.id}, ${userId}, ${deviceId}, ${range.start}, ${midnights})`);
+}
+
+function usersByDay({ timezone }: ClientContext, range: DateRange, deviceId: string): Sql {
   const midnights = midnightsOf(timezone, range);
   return sql`
-    WITH beat AS (
-      SELECT width_bucket(generated_at, ${midnights}::timestamptz[]) - 1 AS step, user_id, ${totalActivity} AS activity_count
-      FROM heartbeats WHERE ${whose} AND generated_at >= ${midnights[0]} AND generated_at < ${midnights.at(-1)}
-      UNION ALL
-      SELECT day - ${range.start}::date, user_id, activity_count
-      FROM heartbeat_days WHERE ${whose} AND day BETWEEN ${range.start} AND ${range.end})
-    SELECT step, ${HEARTBEAT_MEASURES[metric]} FROM beat GROUP BY step`;
+    WITH seen AS (
+      SELECT width_bucket(generated_at, ${midnights}::timestamptz[]) - 1 AS step, user_id FROM heartbeats
+      WHERE device_id = ${deviceId} AND generated_at >= ${midnights[0]} AND generated_at < ${midnights.at(-1)}
+      UNION
+      SELECT day - ${range.start}::date, user_id FROM heartbeat_days
+      WHERE device_id = ${deviceId} AND day BETWEEN ${range.start} AND ${range.end})
+    SELECT step, count(*) FROM seen GROUP BY step`;
 }
 
 export const getUserActivity = endpoint({
@@ -107,9 +116,9 @@ export const getUserActivity = endpoint({
   response: ok(ActivitySeries),
   async handle({ db, client, params, query }) {
     const periods = readPeriods(query, MAX_DAYS);
-    await requireRecords(db, tables.users, [params.user_id]);
-    const select = heartbeatsByDay(client.timezone, periods.current, query.metric, sql`user_id = ${params.user_id}`);
-    return series(db, query.metric, periods, select);
+    const values = await activityByDay(db, client, periods.current, { userId: params.user_id });
+    if (!values) throw notFound('User', params.user_id);
+    return seriesOf(query.metric, periods, values);
   },
 });
 
@@ -124,13 +133,12 @@ export const getDeviceActivity = endpoint({
   response: ok(ActivitySeries),
   async handle({ db, client, params, query }) {
     const periods = readPeriods(query, MAX_DAYS);
-    await requireRecords(db, tables.devices, [params.device_id]);
-    const select = heartbeatsByDay(
-      client.timezone,
-      periods.current,
-      query.metric,
-      sql`device_id = ${params.device_id}`,
-    );
-    return series(db, query.metric, periods, select);
+    if (query.metric === 'user-count') {
+      await requireRecords(db, tables.devices, [params.device_id]);
+      return seriesOf(query.metric, periods, await valuesOf(db, usersByDay(client, periods.current, params.device_id)));
+    }
+    const values = await activityByDay(db, client, periods.current, { deviceId: params.device_id });
+    if (!values) throw notFound('Device', params.device_id);
+    return seriesOf(query.metric, periods, values);
   },
 });

@@ -1,5 +1,5 @@
 // How a function becomes one file. A cold start parses all of it, so this is about what to leave out.
-import { basename, join, relative, sep } from 'node:path';
+import { basename, dirname, join, relative, sep } from 'node:path';
 import type { BuildOptions, Plugin } from 'esbuild';
 import { PROJECT_ROOT } from '../../shared/paths.ts';
 
@@ -32,7 +32,7 @@ const withoutUnused: Plugin = {
   name: 'without-unused',
   setup(build) {
     build.onLoad({ filter: UNUSED_XRAY }, () => ({ contents: 'module.exports = {}' }));
-    build.onResolve({ filter: /^cls-hooked\b/ }, () => ({ path: join(PROJECT_ROOT, 'infra/bundling/one-context.ts') }));
+    build.onResolve({ filter: /^cls-hooked\b/ }, () => ({ path: join(PROJECT_ROOT, 'shared/http/trace-context.ts') }));
     // node-pg-migrate's loader of migrations written in code. Ours are SQL, and it would make a cache folder on import.
     build.onLoad({ filter: /jiti[/\\]lib[/\\]jiti\.mjs$/ }, () => ({ contents: 'export function createJiti() {}' }));
   },
@@ -47,6 +47,22 @@ const httpOnDemand: Plugin = {
     );
     build.onLoad({ filter: /^http$/, namespace: 'on-demand' }, () => ({
       contents: "module.exports = { get STATUS_CODES() { return require('node:http').STATUS_CODES } }",
+    }));
+  },
+};
+
+const SUFFIXES_FILE = './tldts.cjs';
+
+/** The list of public suffixes is a fifth of a bundle, and most requests ask it nothing. It gets a file of its own. */
+const suffixesOnDemand: Plugin = {
+  name: 'suffixes-on-demand',
+  setup(build) {
+    const stub = (name: string): string =>
+      `export const ${name} = (...args) => require('${SUFFIXES_FILE}').${name}(...args);`;
+    build.onResolve({ filter: /^tldts$/ }, () => ({ path: 'tldts', namespace: 'on-demand' }));
+    build.onResolve({ filter: /^\.\/tldts\.cjs$/ }, ({ path }) => ({ path, external: true }));
+    build.onLoad({ filter: /^tldts$/, namespace: 'on-demand' }, () => ({
+      contents: ['parse', 'getDomain', 'getDomainWithoutSuffix'].map(stub).join('\n'),
     }));
   },
 };
@@ -68,13 +84,17 @@ function onDemandClients(found: Record<string, string>): Plugin {
 /** Bundles each entry, given from the project's root, as `<outdir>/<its name>/index.cjs`. */
 export async function bundle(entries: Record<string, string>, outdir: string): Promise<void> {
   const esbuild = await import('esbuild');
-  const clients = {};
+  const apart: Record<string, string> = {};
   const entryPoints = Object.entries(entries).map(([name, file]) => ({ in: file, out: `${name}/index` }));
-  await esbuild.build({
+  const { metafile } = await esbuild.build({
     ...OPTIONS,
     entryPoints,
     outdir,
-    plugins: [withoutUnused, httpOnDemand, onDemandClients(clients)],
+    metafile: true,
+    plugins: [withoutUnused, httpOnDemand, suffixesOnDemand, onDemandClients(apart)],
   });
-  await esbuild.build({ ...OPTIONS, entryPoints: clients, outdir });
+  for (const [file, { imports }] of Object.entries(metafile.outputs)) {
+    if (imports.some(({ path }) => path === SUFFIXES_FILE)) apart[`${basename(dirname(file))}/tldts`] = 'tldts';
+  }
+  await esbuild.build({ ...OPTIONS, entryPoints: apart, outdir });
 }

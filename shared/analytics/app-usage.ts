@@ -1,9 +1,10 @@
 // The few per-app facts that every aggregate is computed from.
 import sql, { type Sql } from 'sql-template-tag';
 import { type DateRange, monthStart } from '../calendar.ts';
-import { appRows, userRows } from './range-rows.ts';
+import { andIf } from '../db/fragments.ts';
+import { partsOf, rangeOfApps } from './range-rows.ts';
 import { andUsedInScope, type UsageScope, usersInScope } from './scope.ts';
-import { asUserSet, type UserSet } from './user-set.ts';
+import { asUserSet, NOBODY, type UserSet } from './user-set.ts';
 
 export interface Totals {
   users: number;
@@ -15,54 +16,70 @@ export interface Totals {
 
 export const NO_USAGE: Totals = { users: 0, days: 0, active_ms: 0, session_count: 0 };
 
-/** The app rollups hold no sums per user, so a department's come from its members' own rows. */
-function memberRows(scope: UsageScope, range: DateRange, userIds: string[]): Sql {
+/** The apps that someone in scope used, as (id, users). */
+function userSets(scope: UsageScope, range: DateRange): Sql {
   return sql`
-    SELECT application_id, bit_or(user_bit(place::integer - 1, ${userIds.length})) AS users,
-           bit_count(bit_or(days)::bit(32)) AS day_count, sum(active_ms) AS active_ms, sum(session_count) AS session_count
-    FROM unnest(${userIds}::uuid[]) WITH ORDINALITY member (id, place),
-         LATERAL (${userRows(scope, range, sql`member.id`)} OFFSET 0) used
-    GROUP BY application_id, month`;
+    SELECT id, ${usersInScope(scope)} AS users FROM app_user_sets(${rangeOfApps(scope, range)}, ${scope.width})
+    WHERE true ${andUsedInScope(scope)}`;
+}
+
+function memberTotals(scope: UsageScope, range: DateRange, userIds: string[]): Sql {
+  const { months, runs } = partsOf(range, scope.history);
+  return sql`
+    SELECT totals.*, bit_count(users) AS users
+    FROM member_totals(${scope.clientId}, ${userIds}, ${months}, ${runs.map((run) => run.start)},
+                       ${runs.map((run) => run.end)}, ${scope.appIds}) totals
+    JOIN (${userSets(scope, range)}) sets USING (id)`;
 }
 
 /** The totals of each app that has usage in the range. */
 export async function appTotals(scope: UsageScope, range: DateRange): Promise<Map<string, Totals>> {
   const { db, members, width } = scope;
   if (members?.userIds.length === 0) return new Map();
-  const rows = await db.rows<Totals & { id: string }>(sql`
-    SELECT application_id AS id, bit_count(bit_or(widen(users, ${members?.userIds.length ?? width}))) AS users,
-           sum(day_count)::integer AS days, sum(active_ms)::bigint AS active_ms, sum(session_count)::bigint AS session_count
-    FROM (${members ? memberRows(scope, range, members.userIds) : appRows(scope, range)}) part GROUP BY application_id`);
+  const rows = await db.rows<Totals & { id: string }>(
+    members
+      ? memberTotals(scope, range, members.userIds)
+      : sql`SELECT * FROM app_totals(${rangeOfApps(scope, range)}, ${width})`,
+  );
   return new Map(rows.map((row) => [row.id, row]));
 }
 
 /** Who used each app that has usage in the range. */
 export async function appUsers(scope: UsageScope, range: DateRange): Promise<Map<string, UserSet>> {
-  const users = usersInScope(scope, sql`bit_or(widen(users, ${scope.width}))`);
   const rows = await scope.db.rows<{ id: string; users: UserSet }>(sql`
-    SELECT application_id AS id, ${asUserSet(users)} AS users FROM (${appRows(scope, range)}) part
-    GROUP BY application_id HAVING bit_count(${users}) > 0`);
+    SELECT id, ${asUserSet(sql`users`)} AS users FROM (${userSets(scope, range)}) sets`);
   return new Map(rows.map((row) => [row.id, row.users]));
+}
+
+/** The apps that have usage in the range, and who used any of those that `whose` leaves. */
+export async function usedApps(
+  scope: UsageScope,
+  range: DateRange,
+  whose: { only?: string[]; except?: string[] },
+): Promise<{ used: Set<string>; users: UserSet }> {
+  const isWanted = sql`true ${andIf(whose.only, (ids) => sql`id = ANY (${ids}::uuid[])`)}
+    ${andIf(whose.except, (ids) => sql`id <> ALL (${ids}::uuid[])`)}`;
+  const { ids, users } = await scope.db.one<{ ids: string[] | null; users: UserSet | null }>(sql`
+    SELECT json_agg(id) AS ids, ${asUserSet(sql`bit_or(users) FILTER (WHERE ${isWanted})`)} AS users
+    FROM (${userSets(scope, range)}) sets`);
+  return { used: new Set(ids), users: users ?? NOBODY };
 }
 
 /** The apps with usage before a day. */
 export async function appsUsedBefore(scope: UsageScope, day: string): Promise<Set<string>> {
-  const month = monthStart(day);
+  const { db, clientId, members } = scope;
+  if (!members) return new Set(await db.call<string[]>(sql`apps_used_before(${clientId}, ${day})`));
   // A month's row says on which days anyone used the app, but not who did.
-  const earlierThatMonth = scope.members
-    ? sql`usage_app_days WHERE day >= ${month} AND day < ${day} ${andUsedInScope(scope)}`
-    : sql`usage_app_months WHERE month = ${month} AND days & (day_bit(${day}) - 1) <> 0`;
-  const rows = await scope.db.rows<{ id: string }>(sql`
-    SELECT id FROM apps a WHERE client_id = ${scope.clientId} AND (
+  const month = monthStart(day);
+  const rows = await db.rows<{ id: string }>(sql`
+    SELECT id FROM apps a WHERE client_id = ${clientId} AND (
       (SELECT true FROM usage_app_months WHERE application_id = a.id AND month < ${month} ${andUsedInScope(scope)} LIMIT 1)
-      OR id IN (SELECT application_id FROM ${earlierThatMonth} AND client_id = ${scope.clientId}))`);
+      OR id IN (SELECT application_id FROM usage_app_days
+                WHERE client_id = ${clientId} AND day >= ${month} AND day < ${day} ${andUsedInScope(scope)}))`);
   return new Set(rows.map((row) => row.id));
 }
 
 /** The days on which anyone at the client used any app, whatever the scope. */
-export async function countWorkingDays({ db, clientId }: UsageScope, { start, end }: DateRange): Promise<number> {
-  const { count } = await db.one<{ count: number }>(sql`
-    SELECT count(*) FROM generate_series(0, ${end}::date - ${start}::date) step
-    WHERE (SELECT true FROM usage_app_days WHERE client_id = ${clientId} AND day = ${start}::date + step LIMIT 1)`);
-  return count;
+export function countWorkingDays({ db, clientId }: UsageScope, { start, end }: DateRange): Promise<number> {
+  return db.call(sql`count_working_days(${clientId}, ${start}, ${end})`);
 }

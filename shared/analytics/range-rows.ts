@@ -1,28 +1,30 @@
 // Any range is whole months, read from the monthly rollups, and at most two runs of days at its edges.
 import sql, { empty, join, type Sql } from 'sql-template-tag';
-import { addDays, type DateRange, daysOf, earlier, monthEnd, monthStart } from '../calendar.ts';
+import { addDays, addMonths, type DateRange, daysOf, earlier, monthEnd, monthStart } from '../calendar.ts';
 import { andIf } from '../db/fragments.ts';
 import type { UsageScope } from './scope.ts';
 
 /** The client may be a column of an outer query. */
-type AppScope = Pick<UsageScope, 'appIds'> & { clientId: string | Sql };
+type AppScope = Pick<UsageScope, 'appIds' | 'history' | 'digested'> & { clientId: string | Sql };
 
-/** A run that is passed to `days` lies within one month. */
-function unionOverRange(
-  { start, end }: DateRange,
-  months: (range: DateRange) => Sql,
-  days: (range: DateRange) => Sql,
-): Sql {
-  const parts: Sql[] = [];
-  let next = start;
-  if (start !== monthStart(start)) {
-    parts.push(days({ start, end: earlier(monthEnd(start), end) }));
-    next = addDays(monthEnd(start), 1);
+export interface Parts {
+  /** The first day of each. */
+  months: string[];
+  /** Each lies within one month. */
+  runs: DateRange[];
+}
+
+/** An edge beyond which the client has no usage, as that of a period which ends today, is as good as a whole month. */
+export function partsOf(range: DateRange, history?: DateRange): Parts {
+  const start = history && range.start <= history.start ? monthStart(range.start) : range.start;
+  const end = history && range.end >= history.end ? monthEnd(range.end) : range.end;
+  const parts: Parts = { months: [], runs: [] };
+  for (let next = start; next <= end; next = addMonths(monthStart(next), 1)) {
+    const last = monthEnd(next);
+    if (next === monthStart(next) && last <= end) parts.months.push(next);
+    else parts.runs.push({ start: next, end: earlier(last, end) });
   }
-  const lastWhole = end === monthEnd(end) ? end : addDays(monthStart(end), -1);
-  if (next <= lastWhole) parts.push(months({ start: next, end: lastWhole }));
-  if (next <= end && lastWhole < end) parts.push(days({ start: monthStart(end), end }));
-  return join(parts, ' UNION ALL ');
+  return parts;
 }
 
 function andApps({ appIds }: AppScope): Sql {
@@ -37,15 +39,16 @@ export function appDays(scope: AppScope, range: DateRange): Sql {
   return sql`usage_app_days WHERE client_id = ${scope.clientId} AND ${days} ${andApps(scope)}`;
 }
 
-/** The range by app, for all users: (application_id, users, day_count, active_ms, session_count). */
-export function appRows(scope: AppScope, range: DateRange): Sql {
-  return unionOverRange(
-    range,
-    ({ start, end }) => sql`
-      SELECT application_id, users, bit_count(days::bit(32))::integer AS day_count, active_ms, session_count
-      FROM usage_app_months WHERE client_id = ${scope.clientId} AND month BETWEEN ${start} AND ${end} ${andApps(scope)}`,
-    (run) => sql`SELECT application_id, users, 1 AS day_count, active_ms, session_count FROM ${appDays(scope, run)}`,
-  );
+/** The first arguments of app_rows, and of the routines that sum it up. */
+export function rangeOfApps({ clientId, history, digested, appIds }: AppScope, range: DateRange): Sql {
+  const { months, runs } = partsOf(range, history);
+  const hasDigest = ({ start, end }: DateRange): boolean =>
+    Boolean(digested?.includes(monthStart(start))) && (start === monthStart(start) || end === monthEnd(end));
+  const edges = runs.filter(hasDigest);
+  const days = runs.filter((run) => !edges.includes(run)).flatMap(daysOf);
+  return sql`
+    ${clientId}, ${months}::date[], ${edges.map((edge) => edge.start)}::date[], ${edges.map((edge) => edge.end)}::date[],
+    ${days}::date[], ${appIds}::uuid[]`;
 }
 
 /**
@@ -58,48 +61,14 @@ export function appTotalRows(clientId: Sql, range: DateRange, andWhich: Sql = em
   const hasUsage = (after: string, before: string): Sql => sql`(
     SELECT day FROM usage_app_days WHERE client_id = ${clientId} AND day > ${after} AND day < ${before}
     ORDER BY day LIMIT 1) IS NOT NULL`;
-  return unionOverRange(
-    range,
-    ({ start, end }) => sql`${rowsOf(sql`usage_app_months`)} AND month BETWEEN ${start} AND ${end}`,
-    ({ start, end }) => {
-      const spills = sql`(
-        ${hasUsage(addDays(monthStart(start), -1), start)} OR ${hasUsage(end, addDays(monthEnd(end), 1))})`;
-      return sql`
-        ${rowsOf(sql`usage_app_months`)} AND month = ${monthStart(start)} AND NOT ${spills} UNION ALL
-        ${rowsOf(sql`usage_app_days`)} AND day BETWEEN ${start} AND ${end} AND ${spills}`;
-    },
-  );
-}
-
-/** The range of one user, for a LATERAL join: (application_id, month, days, active_ms, session_count). */
-export function userRows(scope: UsageScope, range: DateRange, userId: Sql): Sql {
-  return unionOverRange(
-    range,
-    ({ start, end }) => sql`
-      SELECT application_id, month, days, active_ms, session_count
-      FROM usage_user_months WHERE user_id = ${userId} AND month BETWEEN ${start} AND ${end} ${andApps(scope)}`,
-    ({ start, end }) => sql`
-      SELECT application_id, ${monthStart(start)}::date AS month, 1 << (activity_date - ${monthStart(start)}::date) AS days,
-             total_active_ms AS active_ms, total_session_count AS session_count
-      FROM app_usage_reports
-      WHERE client_id = ${scope.clientId} AND user_id = ${userId} AND activity_date BETWEEN ${start} AND ${end} ${andApps(scope)}`,
-  );
-}
-
-/** The range of the scope's one app, for some users or all: (user_id, day_count, active_ms, session_count). */
-export function rowsOfAppByUser(scope: UsageScope, range: DateRange, userIds: string[] | undefined): Sql {
-  const monthly = (start: string, end: string): Sql => sql`
-    usage_user_months WHERE month BETWEEN ${monthStart(start)} AND ${end} ${andApps(scope)}
-      ${andIf(userIds, (ids) => sql`user_id = ANY (${ids}::uuid[])`)}`;
-  return unionOverRange(
-    range,
-    ({ start, end }) => sql`
-      SELECT user_id, bit_count(days::bit(32))::integer AS day_count, active_ms, session_count FROM ${monthly(start, end)}`,
-    // Reports are indexed by user first, so the monthly rollup says whose to read.
-    ({ start, end }) => sql`
-      SELECT user_id, 1 AS day_count, total_active_ms AS active_ms, total_session_count AS session_count
-      FROM app_usage_reports
-      WHERE client_id = ${scope.clientId} AND user_id = ANY (ARRAY(SELECT user_id FROM ${monthly(start, end)}))
-        AND activity_date BETWEEN ${start} AND ${end} ${andApps(scope)}`,
-  );
+  const { months, runs } = partsOf(range);
+  const edges = runs.map(({ start, end }) => {
+    const spills = sql`(
+      ${hasUsage(addDays(monthStart(start), -1), start)} OR ${hasUsage(end, addDays(monthEnd(end), 1))})`;
+    return sql`
+      ${rowsOf(sql`usage_app_months`)} AND month = ${monthStart(start)} AND NOT ${spills} UNION ALL
+      ${rowsOf(sql`usage_app_days`)} AND day BETWEEN ${start} AND ${end} AND ${spills}`;
+  });
+  const whole = sql`${rowsOf(sql`usage_app_months`)} AND month BETWEEN ${months[0]} AND ${months.at(-1)}`;
+  return join(months.length > 0 ? [whole, ...edges] : edges, ' UNION ALL ');
 }

@@ -1,5 +1,6 @@
 // Which users and apps a question is about. Departments, approval and categories are read now, never from a rollup.
 import sql, { empty, type Sql } from 'sql-template-tag';
+import type { DateRange } from '../calendar.ts';
 import { andIf } from '../db/fragments.ts';
 import { requireRecords } from '../db/records.ts';
 import type { Db } from '../db/session.ts';
@@ -28,6 +29,10 @@ export interface UsageScope {
   userCount: number;
   /** The length that sets of users are brought to. */
   width: number;
+  /** From the client's first day with usage to its last, if it has any. */
+  history?: DateRange;
+  /** The months that have digests. */
+  digested?: string[];
   /** Set when departments narrow the usage. */
   members?: { departmentIds: string[]; userIds: string[]; mask: Sql };
   /** Set when only these apps' usage need be read. */
@@ -35,15 +40,17 @@ export interface UsageScope {
 }
 
 export async function loadScope(db: Db, clientId: string, departmentIds: string[] | undefined): Promise<UsageScope> {
-  const { userCount, width } = await db.one<{ userCount: number; width: number }>(sql`
-    SELECT count(*) AS "userCount", coalesce(max(bit_index) + 1, 1) AS width FROM users WHERE client_id = ${clientId}`);
-  if (!departmentIds) return { db, clientId, userCount, width };
+  const { start, end, ...facts } = await db.one<Pick<UsageScope, 'userCount' | 'width' | 'digested'> & DateRange>(sql`
+    SELECT user_count AS "userCount", width, first_day AS start, last_day AS end, digested FROM describe_usage(${clientId})`);
+  const scope = { db, clientId, ...facts, history: start ? { start, end } : undefined };
+  const { width } = scope;
+  if (!departmentIds) return scope;
 
   const { userIds, mask } = await db.one<{ userIds: string[]; mask: string }>(sql`
     SELECT coalesce(json_agg(id), '[]') AS "userIds", coalesce(bit_or(user_bit(bit_index, ${width})), widen(B'0', ${width})) AS mask
     FROM users WHERE id IN (
       SELECT user_id FROM department_members WHERE client_id = ${clientId} AND department_id = ANY (${departmentIds}::uuid[]))`);
-  return { db, clientId, userCount, width, members: { departmentIds, userIds, mask: sql`${mask}::varbit` } };
+  return { ...scope, members: { departmentIds, userIds, mask: sql`${mask}::varbit` } };
 }
 
 /** The scope of a question about one app, which must exist. */
@@ -84,10 +91,19 @@ export async function loadApps(
   return rows.map(({ is_ai, ...app }) => ({ app, isAi: is_ai }));
 }
 
+/** Whether some of the client's apps may fail the filters. Otherwise a question need not load them all. */
+export function filtersApps(filters: AppFilters): boolean {
+  return Object.keys(appFilterFields).some((name) => filters[name as keyof AppFilters] !== undefined);
+}
+
 /** Beyond this many apps, reading all of a client's rollup rows is quicker than picking theirs out. */
 export const FEW_APPS = 150;
 
 /** The scope for reading these apps' usage. It may yield other apps' too. */
-export function narrowTo(scope: UsageScope, apps: { app: AppRef }[]): UsageScope {
-  return apps.length <= FEW_APPS ? { ...scope, appIds: apps.map(({ app }) => app.id) } : scope;
+export function narrowTo(scope: UsageScope, appIds: string[] | undefined): UsageScope {
+  return appIds && appIds.length <= FEW_APPS ? { ...scope, appIds } : scope;
+}
+
+export function idsOf(apps: ScopedApp[]): string[] {
+  return apps.map(({ app }) => app.id);
 }

@@ -5,7 +5,8 @@ import { sortRows } from '../http/memory-paging.ts';
 import { sortFields } from '../http/paging.ts';
 import type { AppRef } from '../resources/app.ts';
 import type { Metric } from './metric.ts';
-import { type AppUtilization, utilizationFields, utilizationList, utilizationRows } from './utilization.ts';
+import { loadScope } from './scope.ts';
+import { type AppUtilization, completeRows, measureApps, utilizationFields, utilizationList } from './utilization.ts';
 
 export const utilizationSortFields = sortFields(utilizationList.sorts);
 export const utilizationExportFields = { ...utilizationFields, ...utilizationSortFields };
@@ -42,5 +43,6 @@ export async function sortedUtilization(
   clientId: string,
   query: Parsed<typeof utilizationExportFields>,
 ): Promise<AppUtilization[]> {
-  return sortRows(query, utilizationList, await utilizationRows(db, clientId, query));
+  const scope = await loadScope(db, clientId, query.department_ids);
+  return completeRows(scope, query, sortRows(query, utilizationList, await measureApps(scope, query)));
 }

@@ -1,16 +1,16 @@
 // The rows of the utilization list. The list and its exports all come from here, so they cannot disagree.
 import * as z from 'zod';
+import { countDays } from '../calendar.ts';
 import { andContains } from '../db/fragments.ts';
-import type { Db } from '../db/session.ts';
 import type { Parsed } from '../http/endpoint.ts';
 import { flag, search } from '../http/fields.ts';
 import { nameSort, valueSort } from '../http/memory-paging.ts';
 import { AppRef } from '../resources/app.ts';
 import { appsUsedBefore, appTotals, countWorkingDays, NO_USAGE, type Totals } from './app-usage.ts';
 import { RiskLevel, riskLevel, UsageLevel, usageLevel } from './levels.ts';
-import { fraction, fractionMetric, Metric, metric } from './metric.ts';
-import { periodFields, readPeriods } from './period.ts';
-import { loadApps, loadScope, narrowTo, scopeFields, type UsageScope } from './scope.ts';
+import { fraction, fractionMetric, Metric, metric, round } from './metric.ts';
+import { type PeriodQuery, periodFields, readPeriods } from './period.ts';
+import { filtersApps, idsOf, loadApps, narrowTo, type ScopedApp, scopeFields, type UsageScope } from './scope.ts';
 
 export const Lifecycle = z.enum(['discovered', 'dropped_off']);
 export type Lifecycle = z.infer<typeof Lifecycle>;
@@ -55,6 +55,11 @@ export function timeMetrics(
   };
 }
 
+/** The value of `avg_time_ms_per_day`. */
+export function dailyAverage({ active_ms, days }: Omit<Totals, 'users'>): number {
+  return round(fraction(active_ms, days));
+}
+
 const appMetricFields = {
   unique_users: Metric,
   ...timeMetricFields,
@@ -65,61 +70,69 @@ const appMetricFields = {
 export const AppUtilization = z.object({ app: AppRef, ...appMetricFields }).meta({ id: 'AppUtilization' });
 export type AppUtilization = z.infer<typeof AppUtilization>;
 
+/** As much of a row as it takes to sort it. */
+export interface MeasuredApp {
+  id: string;
+  totals: Totals;
+  /** Missing where the list is neither filtered nor sorted by name. */
+  details?: ScopedApp;
+}
+
 export const utilizationList = {
-  id: (row: AppUtilization): string => row.app.id,
+  id: (row: MeasuredApp): string => row.id,
   sorts: {
-    canonical_name: nameSort<AppUtilization>((row) => row.app.canonical_name),
-    unique_users: valueSort<AppUtilization>((row) => row.unique_users.value),
-    active_time_ms: valueSort<AppUtilization>((row) => row.active_time_ms.value),
-    avg_time_ms_per_day: valueSort<AppUtilization>((row) => row.avg_time_ms_per_day.value),
-    session_count: valueSort<AppUtilization>((row) => row.session_count.value),
+    canonical_name: nameSort<MeasuredApp>((row) => (row.details as ScopedApp).app.canonical_name),
+    unique_users: valueSort<MeasuredApp>((row) => row.totals.users),
+    active_time_ms: valueSort<MeasuredApp>((row) => row.totals.active_ms),
+    avg_time_ms_per_day: valueSort<MeasuredApp>(({ totals }) => dailyAverage(totals)),
+    session_count: valueSort<MeasuredApp>((row) => row.totals.session_count),
   },
 };
 
-export async function utilizationRows(db: Db, clientId: string, query: UtilizationQuery): Promise<AppUtilization[]> {
-  return measureApps(await loadScope(db, clientId, query.department_ids), query);
-}
+/** Every app of the list, in no order. */
+export async function measureApps(
+  scope: UsageScope,
+  query: UtilizationQuery & { sort_by?: string },
+): Promise<MeasuredApp[]> {
+  const { q, filter, include_zero_rows } = query;
+  const needsDetails = filtersApps(query) || q || filter || include_zero_rows || query.sort_by === 'canonical_name';
+  const apps = needsDetails ? await loadApps(scope, query, andContains(q, 'ca.canonical_name')) : undefined;
+  const totals = await appTotals(narrowTo(scope, apps && idsOf(apps)), readPeriods(query).current);
+  if (!apps) return Array.from(totals, ([id, own]) => ({ id, totals: own }));
 
-export async function measureApps(scope: UsageScope, query: UtilizationQuery): Promise<AppUtilization[]> {
-  const { rows, compare } = await measurePeriod(scope, query);
-  return compare(rows);
-}
-
-interface Measured {
-  /** With no comparison yet. */
-  rows: AppUtilization[];
-  /** Nothing sorts by the comparison, so a list needs it for one page only. */
-  compare(some: AppUtilization[]): Promise<AppUtilization[]>;
-}
-
-export async function measurePeriod(scope: UsageScope, query: UtilizationQuery): Promise<Measured> {
-  const { current, comparison } = readPeriods(query);
-  const apps = await loadApps(scope, query, andContains(query.q, 'ca.canonical_name'));
-  const totals = await appTotals(narrowTo(scope, apps), current);
-  const workingDays = await countWorkingDays(scope, current);
-  const usedBefore = query.filter && (await appsUsedBefore(scope, query.start_date));
-
+  const usedBefore = filter && (await appsUsedBefore(scope, query.start_date));
   const isListed = (id: string): boolean =>
-    usedBefore
-      ? lifecycleOf(totals.has(id), usedBefore.has(id)) === query.filter
-      : query.include_zero_rows || totals.has(id);
-  const metricsOf = (id: string, before?: Totals): Omit<AppUtilization, 'app' | 'usage_level' | 'risk_level'> => {
-    const now = totals.get(id) ?? NO_USAGE;
-    return { unique_users: metric(now.users, before?.users), ...timeMetrics(now, before) };
-  };
+    usedBefore ? lifecycleOf(totals.has(id), usedBefore.has(id)) === filter : include_zero_rows || totals.has(id);
+  return apps
+    .filter(({ app }) => isListed(app.id))
+    .map((details) => ({ id: details.app.id, totals: totals.get(details.app.id) ?? NO_USAGE, details }));
+}
 
-  return {
-    rows: apps
-      .filter(({ app }) => isListed(app.id))
-      .map((listed) => {
-        const { app } = listed;
-        const usage_level = usageLevel(totals.get(app.id) ?? NO_USAGE, scope.userCount, workingDays);
-        return { app, ...metricsOf(app.id), usage_level, risk_level: riskLevel(listed, usage_level) };
-      }),
-    async compare(some) {
-      if (!comparison) return some;
-      const before = await appTotals(narrowTo(scope, some), comparison);
-      return some.map((row) => ({ ...row, ...metricsOf(row.app.id, before.get(row.app.id) ?? NO_USAGE) }));
-    },
-  };
+/** The whole rows of some apps. Nothing sorts by what this adds, so a list needs it for one page only. */
+export async function completeRows(
+  scope: UsageScope,
+  query: PeriodQuery,
+  measured: MeasuredApp[],
+): Promise<AppUtilization[]> {
+  if (measured.length === 0) return [];
+  const { current, comparison } = readPeriods(query);
+  const appIds = measured.map((row) => row.id);
+  const loaded = measured.every((row) => row.details) ? [] : await loadApps({ ...scope, appIds }, {});
+  const detailsOf = new Map(loaded.map((details) => [details.app.id, details]));
+  // In a large client some app is used on every day, which spares asking about each.
+  const isDaily = measured.some((row) => row.totals.days === countDays(current));
+  const workingDays = isDaily ? countDays(current) : await countWorkingDays(scope, current);
+  const compared = comparison && (await appTotals(narrowTo(scope, appIds), comparison));
+
+  return measured.map(({ id, totals, details = detailsOf.get(id) as ScopedApp }) => {
+    const before = compared && (compared.get(id) ?? NO_USAGE);
+    const usage_level = usageLevel(totals, scope.userCount, workingDays);
+    return {
+      app: details.app,
+      unique_users: metric(totals.users, before?.users),
+      ...timeMetrics(totals, before),
+      usage_level,
+      risk_level: riskLevel(details, usage_level),
+    };
+  });
 }

@@ -118,7 +118,8 @@ describe('a dump', () => {
 
   it('gives the same answers once it is restored', async () => {
     const work = () => aws.drainQueue().then(aws.deliverAlerts);
-    const recording = await playScenario(demoApi(dispatch, OPERATOR_TOKEN), { mocks: await newMocks(), work });
+    const [operator, mocks] = [demoApi(dispatch, OPERATOR_TOKEN), await newMocks()];
+    const recording = await connected(original.ownerUrl, (owner) => playScenario(operator, owner, { mocks, work }));
     await expectWhole(copy, await connected(original.ownerUrl, dumpDatabase), recording);
   });
 });

@@ -115,6 +115,7 @@ export async function filledTenant({ asOwner }, siblingOf?) {
   const { merged, erased } = await idsOf(admin, `${C}/users`);
   await admin.post(`${C}/users/${ids.user_id}/merge`, { user_id: merged });
   await admin.post(`${C}/users/${erased}/erase`);
+  await asOwner('SELECT digest_month($1, month_of($2), 1)', [ids.client_id, TODAY]);
   await asOwner('INSERT INTO heartbeat_days VALUES (1, $1, $2, $3, $4)', [
     ids.client_id,
     ids.device_id,

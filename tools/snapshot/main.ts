@@ -25,11 +25,11 @@ process.env.SIGHTLINE_PROVIDER_URL = mocks.url;
 const stack = await startStack({ directory });
 const owner = new pg.Client(stack.settings.database_url);
 try {
+  await owner.connect();
   const operator = demoApi(dispatchTo(stack.invoke), stack.settings.operator_token);
-  const played = await playScenario(operator, { mocks, work: () => sleep(500) });
+  const played = await playScenario(operator, owner, { mocks, work: () => sleep(500) });
   // The key was made for this run, and opens only the mocks' secrets.
   const recording = { ...played, sealing_key: loadSecrets(directory).sealing_key };
-  await owner.connect();
   const files = {
     'database.json.gz': gzipSync(JSON.stringify({ ...(await dumpDatabase(owner)), recording })),
     'openapi.json.gz': gzipSync(readFileSync(join(bundleDirectory('meta'), 'openapi.json'))),

@@ -1,8 +1,10 @@
 // A little of everything that a database can hold, put there through the API.
 
+import type pg from 'pg';
 import type { DemoApi } from '../../local/demo/demo-api.ts';
 import { AI_CATEGORY_ID } from '../../shared/resources/catalog.ts';
 import { assessClient, type Sealed, type Surroundings } from './assessed-client.ts';
+import { FOLDED_DAY, passTime } from './pass-time.ts';
 
 type WithId = { id: string };
 
@@ -32,7 +34,11 @@ const reports = PEOPLE.flatMap((user_key, person) =>
   ),
 );
 
-export async function playScenario(operator: DemoApi, surroundings: Surroundings): Promise<Recording> {
+export async function playScenario(
+  operator: DemoApi,
+  owner: pg.Client,
+  surroundings: Surroundings,
+): Promise<Recording> {
   const partner = { name: 'Fixture IT', admin: { email: 'admin@example.com', display_name: 'Admin' } };
   const admin = operator.as((await operator.post<{ admin_api_key: string }>('/partners', partner)).admin_api_key);
   const C = `/clients/${(await admin.post<WithId>('/clients', { name: 'Café', timezone: 'Asia/Kolkata' })).id}`;
@@ -65,6 +71,7 @@ export async function playScenario(operator: DemoApi, surroundings: Surroundings
   await admin.as(device_token).post('/agent/heartbeats', { heartbeats: [heartbeat] });
 
   const assessed = await assessClient(admin, surroundings);
+  await passTime(owner);
 
   const U = `${C}/analytics/apps/utilization`;
   const today = heartbeat.generated_at.slice(0, 10);
@@ -78,6 +85,7 @@ export async function playScenario(operator: DemoApi, surroundings: Surroundings
     `${U}/rankings?${COMPARED}&granularity=weekly`,
     `${C}/analytics/apps/${app}/utilization/users?${COMPARED}`,
     `${C}/analytics/users/${zoe}/activity?start_date=${today}&end_date=${today}&metric=activity-count`,
+    `${C}/analytics/users/${zoe}/activity?start_date=${FOLDED_DAY}&end_date=${FOLDED_DAY}&metric=activity-count`,
     ...assessed.paths,
   ];
   const answers = await Promise.all(paths.map(async (path) => [path, await admin.get(path)]));

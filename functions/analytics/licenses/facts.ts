@@ -1,6 +1,6 @@
 // What the licence arithmetic starts from, for one client or for many, in as many queries either way.
 import sql, { type Sql } from 'sql-template-tag';
-import { appRows } from '../../../shared/analytics/range-rows.ts';
+import { rangeOfApps } from '../../../shared/analytics/range-rows.ts';
 import { asUserSet, NOBODY, sizeOf, type UserSet, union } from '../../../shared/analytics/user-set.ts';
 import type { DateRange } from '../../../shared/calendar.ts';
 import { unnest } from '../../../shared/db/fragments.ts';
@@ -141,7 +141,7 @@ export function loadAppUsers(db: Db, clients: Population[], range: DateRange, ap
     FROM ${unnest('client', clients, { id: 'uuid', width: 'integer' })}
     CROSS JOIN LATERAL (
       SELECT application_id AS app_id, ${asUserSet(sql`bit_or(widen(users, client.width))`)} AS users
-      FROM (${appRows({ clientId: sql`client.id`, appIds }, range)}) part GROUP BY application_id) used`);
+      FROM app_rows(${rangeOfApps({ clientId: sql`client.id`, appIds }, range)}) GROUP BY application_id) used`);
 }
 
 /** Gives who used an app, or any member of a suite. */

@@ -1,7 +1,8 @@
 // The six deprecated AI routes. Each is its replacement with the AI category, and perhaps a filter, filled in.
 import { Metric } from '../../../shared/analytics/metric.ts';
 import { readPeriods } from '../../../shared/analytics/period.ts';
-import { AppUtilization, utilizationList, utilizationRows } from '../../../shared/analytics/utilization.ts';
+import { loadScope } from '../../../shared/analytics/scope.ts';
+import { AppUtilization, completeRows, measureApps, utilizationList } from '../../../shared/analytics/utilization.ts';
 import { allow } from '../../../shared/auth/caller.ts';
 import { type Endpoint, endpoint } from '../../../shared/http/endpoint.ts';
 import { pageRows } from '../../../shared/http/memory-paging.ts';
@@ -57,12 +58,10 @@ function appsView(view: View): Endpoint {
     response: ok(periodPageOf(AiAppUtilization)),
     async handle(request) {
       const { db, client, query } = request;
-      const page = pageRows(
-        request,
-        appList,
-        await utilizationRows(db, client.id, { ...query, ...ONLY_AI, filter: view.filter }),
-      );
-      const data = page.data.map(({ app, unique_users, ...rest }) => ({ app, user_count: unique_users, ...rest }));
+      const scope = await loadScope(db, client.id, query.department_ids);
+      const page = pageRows(request, appList, await measureApps(scope, { ...query, ...ONLY_AI, filter: view.filter }));
+      const rows = await completeRows(scope, query, page.data);
+      const data = rows.map(({ app, unique_users, ...rest }) => ({ app, user_count: unique_users, ...rest }));
       return { period: readPeriods(query).period, ...page, data };
     },
   });

@@ -2,7 +2,8 @@ import { readPeriods } from '../../../shared/analytics/period.ts';
 import { loadScope } from '../../../shared/analytics/scope.ts';
 import {
   AppUtilization,
-  measurePeriod,
+  completeRows,
+  measureApps,
   utilizationFields,
   utilizationList,
 } from '../../../shared/analytics/utilization.ts';
@@ -25,8 +26,8 @@ export const listUtilization = endpoint({
   async handle(request) {
     const { db, client, query } = request;
     const { period } = readPeriods(query);
-    const { rows, compare } = await measurePeriod(await loadScope(db, client.id, query.department_ids), query);
-    const page = pageRows(request, utilizationList, rows);
-    return { period, ...page, data: await compare(page.data) };
+    const scope = await loadScope(db, client.id, query.department_ids);
+    const page = pageRows(request, utilizationList, await measureApps(scope, query));
+    return { period, ...page, data: await completeRows(scope, query, page.data) };
   },
 });

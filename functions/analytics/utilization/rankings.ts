@@ -11,7 +11,7 @@ import {
   subtract,
 } from '../../../shared/analytics/metric.ts';
 import { Granularity, measureBoth, Period, periodFields, readPeriods } from '../../../shared/analytics/period.ts';
-import { loadApps, loadScope, narrowTo, scopeFields } from '../../../shared/analytics/scope.ts';
+import { idsOf, loadApps, loadScope, narrowTo, scopeFields } from '../../../shared/analytics/scope.ts';
 import { allow } from '../../../shared/auth/caller.ts';
 import { endpoint } from '../../../shared/http/endpoint.ts';
 import { ok } from '../../../shared/http/responses.ts';
@@ -92,7 +92,7 @@ export const getUtilizationRankings = endpoint({
     const scope = await loadScope(db, client.id, query.department_ids);
     const apps = await loadApps(scope, query);
     const [current, compared] = await measureBoth(periods, async (range) => ({
-      totals: await appTotals(narrowTo(scope, apps), range),
+      totals: await appTotals(narrowTo(scope, idsOf(apps)), range),
       length: lengthInBuckets(query.granularity, range),
     }));
 

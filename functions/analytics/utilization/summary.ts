@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { appsUsedBefore, appUsers } from '../../../shared/analytics/app-usage.ts';
+import { appsUsedBefore, usedApps } from '../../../shared/analytics/app-usage.ts';
 import { Metric, metrics } from '../../../shared/analytics/metric.ts';
 import { measureBoth, Period, periodFields, readPeriods } from '../../../shared/analytics/period.ts';
-import { loadApps, loadScope, narrowTo, scopeFields } from '../../../shared/analytics/scope.ts';
-import { overlaps, sizeOf, union } from '../../../shared/analytics/user-set.ts';
+import { filtersApps, idsOf, loadApps, loadScope, narrowTo, scopeFields } from '../../../shared/analytics/scope.ts';
+import { overlaps, sizeOf } from '../../../shared/analytics/user-set.ts';
 import { lifecycleFields, lifecycleOf } from '../../../shared/analytics/utilization.ts';
 import { allow } from '../../../shared/auth/caller.ts';
 import type { Db } from '../../../shared/db/session.ts';
@@ -32,18 +32,18 @@ export async function summarize(
 ): Promise<z.infer<typeof UtilizationSummary>> {
   const periods = readPeriods(query);
   const scope = await loadScope(db, clientId, query.department_ids);
-  const candidates = await loadApps(scope, query);
+  const candidates = filtersApps(query) ? idsOf(await loadApps(scope, query)) : undefined;
   const categories = await loadCategories(scope);
   const departments = await loadDepartments(scope);
 
   const [current, compared] = await measureBoth(periods, async (range) => {
-    const usersOf = await appUsers(narrowTo(scope, candidates), range);
     const usedBefore = await appsUsedBefore(scope, range.start);
-    const apps = candidates
-      .map(({ app: { id } }) => ({ id, lifecycle: lifecycleOf(usersOf.has(id), usedBefore.has(id)) }))
+    const whose = { only: query.filter === 'dropped_off' ? [] : candidates, except: query.filter && [...usedBefore] };
+    const { used: anyUsed, users } = await usedApps(narrowTo(scope, candidates), range, whose);
+    const apps = (candidates ?? [...usedBefore.union(anyUsed)])
+      .map((id) => ({ id, lifecycle: lifecycleOf(anyUsed.has(id), usedBefore.has(id)) }))
       .filter((app) => !query.filter || app.lifecycle === query.filter);
-    const used = new Set(apps.map((app) => app.id).filter((id) => usersOf.has(id)));
-    const users = union([...used].flatMap((id) => usersOf.get(id) ?? []));
+    const used = anyUsed.intersection(new Set(apps.map((app) => app.id)));
     return {
       apps_used: used.size,
       apps_discovered: apps.filter((app) => app.lifecycle === 'discovered').length,

@@ -8,7 +8,7 @@ function refuse(): Promise<never> {
 }
 
 /** Lets code that was written for requests run on the owner's connection. Row-level security does not bind the owner. */
-export function ownerTransactions(owner: pg.Client, scope: Scope): Transact {
+export function ownerTransactions(owner: pg.ClientBase, scope: Scope): Transact {
   return async (work) => {
     const cleanUps: (() => void)[] = [];
     const db: Db = {

@@ -28,6 +28,7 @@ async function replaceReports(owner: pg.Client, unit: ClientMonth): Promise<void
 }
 
 async function replaceRollups(owner: pg.Client, unit: ClientMonth): Promise<void> {
+  await owner.query(sql`SELECT forget_digests(${unit.client_id}, ${[unit.month]})`);
   for (const rollup of ROLLUPS) await owner.query(sql`DELETE FROM ${rollup.table} WHERE ${within(rollup, unit)}`);
   const inserts = ROLLUPS.map(
     (rollup, index) =>

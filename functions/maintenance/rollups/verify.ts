@@ -1,4 +1,5 @@
-// Compares the reports and the watched days with the ledger, and each rollup with the reports. Takes no lock and writes nothing.
+// Compares the reports and the watched days with the ledger, each rollup with the reports, and the digests with
+// what they were made from. Takes no lock and writes nothing.
 import type pg from 'pg';
 import sql, { join, raw, type Sql } from 'sql-template-tag';
 import { userSetWidth } from '../../../shared/usage/people.ts';
@@ -45,6 +46,33 @@ function compare(source: UsageTable, values: string[], expected: Sql, unit: Clie
     FULL JOIN (${expected}) expected USING (${raw(source.key.join(', '))})`;
 }
 
+const EDGES: UsageTable = {
+  table: raw('digest_edges'),
+  key: ['first_day', 'last_day', 'application_id'],
+  date: 'first_day',
+};
+const PEOPLE: UsageTable = { table: raw('digest_people'), key: ['day', 'application_id', 'is_month'], date: 'day' };
+
+function compareDigests(unit: ClientMonth, width: Sql): Sql[] {
+  const month = sql`${unit.client_id}::uuid, ${unit.month}::date`;
+  const isDigested = sql`EXISTS (SELECT FROM digested_months WHERE (client_id, month) = (${month}))`;
+  const apps = sql`ARRAY(SELECT application_id FROM digest_people WHERE ${within(PEOPLE, unit)} AND is_month)`;
+  return [
+    compare(
+      EDGES,
+      ['users', 'day_count', 'active_ms', 'session_count'],
+      sql`WITH width AS (SELECT ${width} AS bits) SELECT edge.* FROM width, edges_of_month(${month}, bits) edge WHERE ${isDigested}`,
+      unit,
+    ),
+    compare(
+      PEOPLE,
+      ['people::text'],
+      sql`WITH digested AS (SELECT ${apps} AS apps) SELECT made.* FROM digested, people_of_month(${month}, apps) made WHERE ${isDigested}`,
+      unit,
+    ),
+  ];
+}
+
 /** One statement, and so one snapshot: a batch that commits meanwhile is seen in all tables or in none. */
 async function verifyMonth(owner: pg.Client, unit: ClientMonth): Promise<Damage[]> {
   const width = userSetWidth(unit.client_id);
@@ -54,6 +82,7 @@ async function verifyMonth(owner: pg.Client, unit: ClientMonth): Promise<Damage[
     ...ROLLUPS.map((rollup) =>
       compare(rollup, [...rollup.sets, 'active_ms', 'session_count'], rollup.select(width), unit),
     ),
+    ...compareDigests(unit, width),
   ];
   const { rows } = await owner.query<Omit<Damage, keyof Position>>(sql`
     WITH usage AS (${usageOf(unit)})

@@ -25,14 +25,20 @@ CREATE OR REPLACE FUNCTION add_usage(client uuid, changes usage_change[]) RETURN
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
   width integer;
-  used_days date[];
+  days_without_partition date[];
+  past_days date[];
   has_reports boolean := false;
 BEGIN
-  SELECT max(highest_bit) + 1, array_agg(day) INTO width, used_days
+  SELECT max(highest_bit) + 1,
+         array_agg(day) FILTER (WHERE to_regclass(to_char(day::timestamp, '"app_usage_reports"_YYYY_MM')) IS NULL),
+         -- No digest is of a month that has not ended in UTC. The clock is read now, since the lock may have taken a while.
+         array_agg(day) FILTER (WHERE day < month_of((clock_timestamp() AT TIME ZONE 'UTC')::date))
+  INTO width, days_without_partition, past_days
   FROM (SELECT day, max(bit_index) AS highest_bit FROM unnest(changes) GROUP BY day) used;
   IF width IS NULL THEN RETURN; END IF;
   IF NOT may_reach(client) THEN RAISE insufficient_privilege; END IF;
-  PERFORM ensure_partitions('app_usage_reports', used_days);
+  IF days_without_partition IS NOT NULL THEN PERFORM ensure_partitions('app_usage_reports', days_without_partition); END IF;
+  IF past_days IS NOT NULL THEN PERFORM forget_digests(client, past_days); END IF;
   IF cardinality(changes) >= 500 THEN has_reports := insert_new_reports(client, changes); END IF;
 
   -- Each is written in key order, so that rows which are read together lie together.
@@ -86,6 +92,7 @@ DECLARE
 BEGIN
   SELECT max(bit_index) + 1, min(day), max(day) INTO width, first_day, last_day FROM unnest(changes);
   IF width IS NULL THEN RETURN; END IF;
+  PERFORM forget_digests(client, ARRAY(SELECT DISTINCT day FROM unnest(changes)));
 
   WITH loss AS (
     SELECT user_id, application_id, day, bit_index, month_of(day) AS month,

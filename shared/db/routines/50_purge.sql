@@ -6,7 +6,7 @@ LANGUAGE sql STABLE SECURITY DEFINER SET search_path = public, pg_temp AS $$
   WHERE client_id = (SELECT id FROM clients WHERE id = client AND is_deleted AND partner_id = scope_partner())
 $$;
 
--- Works for about a quarter of a second: people first, then the apps' sums, and last the client with its jobs.
+-- Works for about a quarter of a second: digests and people first, then the apps' sums, and last the client with its jobs.
 CREATE OR REPLACE FUNCTION purge_some(client uuid, OUT users_purged integer, OUT is_gone boolean)
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp SET enable_seqscan = off AS $$
 DECLARE
@@ -19,6 +19,11 @@ BEGIN
   END IF;
   users_purged := 0;
   is_gone := false;
+
+  FOR oldest IN SELECT month FROM digested_months WHERE client_id = client LOOP
+    PERFORM forget_digests(client, ARRAY[oldest]);
+    IF clock_timestamp() > time_up THEN RETURN; END IF;
+  END LOOP;
 
   LOOP
     SELECT id INTO person FROM users WHERE client_id = client LIMIT 1 FOR UPDATE;

@@ -173,12 +173,22 @@ async function checkSeats(played, question) {
   expect(await admin.get(path, queryOf(played, { range }))).toMatchObject(seats.coverage(world, range, app));
 }
 
+/** Leaves every fourth month, and the apps of one person, to the rollups, so that a range mixes both. */
+function digestMostMonths(clientId) {
+  return database.asOwner(
+    `SELECT digest_month($1, month, 2) FROM (SELECT DISTINCT month FROM usage_app_months WHERE client_id = $1) used
+     WHERE date_part('month', month)::integer % 4 > 0`,
+    [clientId],
+  );
+}
+
 it('agrees with a brute-force oracle on every aggregate, however the reports arrive', {
   timeout: 180_000,
 }, async () => {
   const property = fc.asyncProperty(scenario, async (generated) => {
     const played = await play(admin, catalogIds, generated);
-    for (const question of generated.questions) {
+    for (const [at, question] of generated.questions.entries()) {
+      if (at === 1) await digestMostMonths(played.clientId);
       await Promise.all([checkAllApps, checkOneApp, checkAiViews, checkSeats].map((check) => check(played, question)));
     }
   });

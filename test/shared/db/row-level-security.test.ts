@@ -133,3 +133,55 @@ it('refuses to add usage to another client, though that routine runs as the owne
   await asOurs(addTo(ours.ids.client_id, theirs.ids));
   expect(await theirMonths()).toEqual(before);
 });
+
+it.each([
+  [
+    'describe_usage',
+    ({ client_id }) => sql`SELECT FROM describe_usage(${client_id}) WHERE user_count > 0 OR last_day IS NOT NULL`,
+  ],
+  ['app_totals', ({ client_id }) => sql`SELECT FROM app_totals(${client_id}, '{}', '{}', '{}', ${[TODAY]}, NULL, 8)`],
+  [
+    'app_user_sets',
+    ({ client_id }) => sql`SELECT FROM app_user_sets(${client_id}, '{}', '{}', '{}', ${[TODAY]}, NULL, 8)`,
+  ],
+  ['count_working_days', ({ client_id }) => sql`SELECT WHERE count_working_days(${client_id}, ${TODAY}, ${TODAY}) > 0`],
+  [
+    'apps_used_before',
+    ({ client_id }) => sql`SELECT FROM json_array_elements(apps_used_before(${client_id}, '2999-01-01'))`,
+  ],
+  [
+    'known_to_client',
+    ({ client_id }) => sql`SELECT WHERE known_to_client(${client_id}, '', NULL, '{}', '{}', '{}') IS NOT NULL`,
+  ],
+])('shows nothing of another client through %s, which runs as the owner', async (_, ask) => {
+  expect(await inScope(scopeOf(theirs), ask(theirs.ids))).not.toEqual([]);
+  expect(await asOurs(ask(theirs.ids))).toEqual([]);
+  expect(await inScope(scopeOf(theirs, [theirSibling.ids.client_id]), ask(theirs.ids))).toEqual([]);
+});
+
+it.each([
+  [
+    'member_totals',
+    (client, { user_id }) =>
+      sql`SELECT FROM member_totals(${client}, ${[user_id]}, ARRAY[month_of(${TODAY})], ${[TODAY]}, ${[TODAY]}, NULL)`,
+  ],
+  [
+    "a user's activity_by_day",
+    (client, { user_id }) =>
+      sql`SELECT WHERE activity_by_day(${client}, ${user_id}, NULL, ${TODAY}, ARRAY[now()]) IS NOT NULL`,
+  ],
+  [
+    "a device's activity_by_day",
+    (client, { device_id }) =>
+      sql`SELECT WHERE activity_by_day(${client}, NULL, ${device_id}, ${TODAY}, ARRAY[now()]) IS NOT NULL`,
+  ],
+  [
+    'store_pages',
+    (client, ids) => sql`SELECT FROM store_pages(${client}, ${ids.usage_source_id}, '{}', '{}') WHERE is_stored`,
+  ],
+])("reaches no other client's rows through %s, whichever client is named", async (_, ask) => {
+  const { ids } = theirSibling;
+  expect(await inScope(scopeOf(theirs), ask(ids.client_id, ids))).not.toEqual([]);
+  expect(await asOurs(ask(ids.client_id, ids))).toEqual([]);
+  expect(await asOurs(ask(ours.ids.client_id, ids))).toEqual([]);
+});

@@ -39,6 +39,9 @@ const UNSTAMPED = [
     'usage_app_months',
     'usage_user_months',
     'usage_watch_days',
+    'digested_months',
+    'digest_edges',
+    'digest_people',
   ),
 ];
 

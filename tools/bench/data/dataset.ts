@@ -4,6 +4,7 @@ import { globSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import pg from 'pg';
 import { runMaintenance } from '../../../cli/remote/maintenance.ts';
+import { digestMonths } from '../../../functions/maintenance/daily/digest-months.ts';
 import { lockFolder } from '../../../local/data-folder/folder-lock.ts';
 import { readJsonFile, writeJsonFile } from '../../../local/data-folder/json-file.ts';
 import { PROJECT_ROOT } from '../../../shared/paths.ts';
@@ -45,6 +46,12 @@ async function rebuildRollups(stack: ChildStack, client_id: string): Promise<voi
   while (after);
 }
 
+/** As the daily task would have. The rest of that task would fold the heartbeats that the activity cases are about. */
+async function makeDigests(owner: pg.Pool): Promise<void> {
+  const connection = await owner.connect();
+  await digestMonths(connection, Number.POSITIVE_INFINITY).finally(() => connection.release());
+}
+
 async function load(stack: ChildStack, owner: pg.Pool, options: Options): Promise<Omit<Manifest, 'fingerprint'>> {
   const operator = stack.apiAs(stack.settings.operator_token);
   const newPartner = async (): Promise<string> =>
@@ -63,6 +70,7 @@ async function load(stack: ChildStack, owner: pg.Pool, options: Options): Promis
   const manyClientsToken = await newPartner();
   await step('Generating many clients', () => seedManyClients(stack.apiAs(manyClientsToken), owner, options.seed));
   await step('Noting who was watched', () => seedWatches(owner));
+  await step('Making the digests', () => makeDigests(owner));
   await step('Vacuuming the rollups', () => owner.query('VACUUM ANALYZE'));
   await owner.query('CHECKPOINT');
   return { adminToken, manyClientsToken, partnerId, small, large };

@@ -12,8 +12,8 @@ import { checkStored, scratchClient } from './scratch-client.ts';
 import { type Caller, sendFor, type Traffic } from './traffic.ts';
 
 const DEVICE_COUNT = 16;
-const WARM_UP_ROUNDS = 2;
-const TIMED_ROUNDS = 5;
+const WARM_UP_ROUNDS = 3;
+const TIMED_ROUNDS = 11;
 const ROUND_MS = 1_000;
 const LEAST_SHARE = 0.4;
 const READER_PATHS = ['/apps/utilization', '/apps/utilization/summary'];

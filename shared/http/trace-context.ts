@@ -1,5 +1,5 @@
-// Takes the place of cls-hooked in the X-Ray SDK. That library follows every promise to tell requests apart, which slows
-// each await, and a Lambda serves one request at a time.
+// The bundler gives this to the X-Ray SDK in place of cls-hooked. That library follows every promise to tell requests
+// apart, which slows each await, and a Lambda serves one request at a time.
 const values = new Map<string, unknown>();
 
 const namespace = {

@@ -1,0 +1,78 @@
+-- What a month's digests hold, and how they are made and dropped.
+
+CREATE OR REPLACE FUNCTION month_end(day date) RETURNS date LANGUAGE sql IMMUTABLE
+  RETURN (month_of(day) + interval '1 month')::date - 1;
+
+-- Changes with every write to the month's usage, since each rewrites one of these rows.
+CREATE OR REPLACE FUNCTION month_stamp(client uuid, first_day date) RETURNS text LANGUAGE sql STABLE AS $$
+  SELECT md5(coalesce(string_agg(xmin::text, ' ' ORDER BY application_id), ''))
+  FROM usage_app_months WHERE client_id = client AND month = first_day
+$$;
+
+CREATE OR REPLACE FUNCTION edges_of_month(client uuid, month date, width integer)
+RETURNS TABLE (
+  first_day date, last_day date, application_id uuid, day_count integer, users bit, active_ms bigint, session_count bigint
+) LANGUAGE sql STABLE AS $$
+  SELECT first_day, last_day, application_id, count(*)::integer, bit_or(widen(users, width)),
+         sum(active_ms)::bigint, sum(session_count)::bigint
+  FROM generate_series(1, month_end(month) - month) cut,
+    LATERAL (VALUES (month, month + cut - 1), (month + cut, month_end(month))) edge (first_day, last_day),
+    LATERAL (SELECT * FROM usage_app_days WHERE client_id = client AND day BETWEEN first_day AND last_day OFFSET 0) used
+  GROUP BY 1, 2, 3
+$$;
+
+CREATE OR REPLACE FUNCTION people_of_month(client uuid, first_day date, apps uuid[])
+RETURNS TABLE (day date, application_id uuid, is_month boolean, people text) LANGUAGE sql STABLE AS $$
+  WITH total AS (
+    SELECT activity_date, application_id, bit_index,
+           concat_ws(',', bit_index, count(*), sum(total_active_ms), sum(total_session_count)) AS numbers
+    FROM app_usage_reports report JOIN users u ON u.id = user_id
+    WHERE report.client_id = client AND u.client_id = client
+      AND activity_date BETWEEN first_day AND month_end(first_day) AND application_id = ANY (apps)
+    GROUP BY application_id, bit_index, ROLLUP (activity_date)
+  )
+  SELECT coalesce(activity_date, first_day), application_id, activity_date IS NULL,
+         '[' || string_agg(numbers, ',' ORDER BY bit_index) || ']'
+  FROM total GROUP BY activity_date, application_id
+$$;
+
+-- Whoever changes usage of these days calls this, under the usage lock.
+CREATE OR REPLACE FUNCTION forget_digests(client uuid, days date[]) RETURNS void
+LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+DECLARE
+  forgotten date;
+BEGIN
+  FOR forgotten IN
+    DELETE FROM digested_months WHERE client_id = client AND month = ANY (ARRAY(SELECT month_of(day) FROM unnest(days) day))
+    RETURNING month
+  LOOP
+    DELETE FROM digest_edges WHERE client_id = client AND first_day BETWEEN forgotten AND month_end(forgotten);
+    DELETE FROM digest_people WHERE client_id = client AND day BETWEEN forgotten AND month_end(forgotten);
+  END LOOP;
+END $$;
+
+-- For the owner, on a month that has no digests. The usage lock is taken only at the end, to see that nothing was
+-- written meanwhile. If something was, this stores nothing and gives false.
+CREATE OR REPLACE FUNCTION digest_month(client uuid, first_of_month date, popular_from integer) RETURNS boolean
+LANGUAGE plpgsql SET plan_cache_mode = force_custom_plan SET jit = off SET work_mem = '128MB' AS $$
+DECLARE
+  before CONSTANT text := month_stamp(client, first_of_month);
+  width integer;
+  popular uuid[];
+BEGIN
+  SELECT max(length(users)), array_agg(application_id) FILTER (WHERE bit_count(users) >= popular_from) INTO width, popular
+  FROM (SELECT application_id, users FROM usage_app_months WHERE client_id = client AND month = first_of_month) used;
+
+  INSERT INTO digest_edges (client_id, first_day, last_day, application_id, day_count, users, active_ms, session_count)
+  SELECT client, * FROM edges_of_month(client, first_of_month, width) ORDER BY 2, 3, 4;
+  INSERT INTO digest_people (client_id, day, application_id, is_month, people)
+  SELECT client, day, application_id, is_month, people::json FROM people_of_month(client, first_of_month, popular);
+
+  PERFORM pg_advisory_xact_lock(hashtextextended(client::text, 0));
+  IF month_stamp(client, first_of_month) <> before THEN RAISE serialization_failure; END IF;
+  INSERT INTO digested_months SELECT id, first_of_month, before FROM clients WHERE id = client AND NOT is_deleted;
+  IF NOT FOUND THEN RAISE serialization_failure; END IF;
+  RETURN true;
+EXCEPTION WHEN serialization_failure THEN
+  RETURN false;
+END $$;

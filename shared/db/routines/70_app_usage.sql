@@ -1,0 +1,121 @@
+-- The reads that nearly every analytics request makes. Planning them, and the policies, would take longer than most of
+-- them do, so they keep their plans and run as the owner. A range comes as its whole months, the first and last days
+-- of its edges that have a digest, and its other days.
+
+CREATE OR REPLACE FUNCTION describe_usage(
+  client uuid, OUT user_count integer, OUT width integer, OUT first_day date, OUT last_day date, OUT digested json
+) LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = public, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+BEGIN
+  IF NOT may_reach(client) THEN client := NULL; END IF;
+  SELECT count(*), coalesce(max(bit_index) + 1, 1),
+         (SELECT day FROM usage_app_days WHERE client_id = client ORDER BY day LIMIT 1),
+         (SELECT day FROM usage_app_days WHERE client_id = client ORDER BY day DESC LIMIT 1),
+         to_json(ARRAY(SELECT month FROM digested_months WHERE client_id = client))
+  INTO user_count, width, first_day, last_day, digested FROM users WHERE client_id = client;
+END $$;
+
+-- Null apps means all. This one is inlined, and so runs as whoever calls it.
+CREATE OR REPLACE FUNCTION app_rows(
+  client uuid, months date[], first_days date[], last_days date[], edge_days date[], apps uuid[]
+)
+RETURNS TABLE (application_id uuid, users bit varying, day_count integer, active_ms bigint, session_count bigint)
+LANGUAGE sql STABLE AS $$
+  SELECT application_id, users, bit_count(days::bit(32))::integer, active_ms, session_count FROM usage_app_months
+  WHERE client_id = client AND month = ANY (months) AND apps IS NULL
+  UNION ALL
+  SELECT application_id, users, bit_count(days::bit(32))::integer, active_ms, session_count FROM usage_app_months
+  WHERE client_id = client AND month = ANY (months) AND application_id = ANY (apps)
+  UNION ALL
+  SELECT application_id, users, day_count, active_ms, session_count FROM digest_edges
+  WHERE client_id = client AND first_day = ANY (first_days) AND last_day = ANY (last_days) AND apps IS NULL
+  UNION ALL
+  SELECT application_id, users, day_count, active_ms, session_count FROM digest_edges
+  WHERE client_id = client AND first_day = ANY (first_days) AND last_day = ANY (last_days) AND application_id = ANY (apps)
+  UNION ALL
+  SELECT application_id, users, 1, active_ms, session_count FROM usage_app_days
+  WHERE client_id = client AND day = ANY (edge_days) AND apps IS NULL
+  UNION ALL
+  SELECT application_id, users, 1, active_ms, session_count FROM usage_app_days
+  WHERE client_id = client AND day = ANY (edge_days) AND application_id = ANY (apps)
+$$;
+
+CREATE OR REPLACE FUNCTION app_totals(
+  client uuid, months date[], first_days date[], last_days date[], edge_days date[], apps uuid[], width integer
+) RETURNS TABLE (id uuid, users bigint, days bigint, active_ms bigint, session_count bigint)
+LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = public, pg_temp
+SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_sort = off AS $$
+BEGIN
+  IF NOT may_reach(client) THEN RETURN; END IF;
+  RETURN QUERY
+    SELECT application_id, bit_count(bit_or(widen(part.users, width))), sum(day_count),
+           sum(part.active_ms)::bigint, sum(part.session_count)::bigint
+    FROM app_rows(client, months, first_days, last_days, edge_days, apps) part GROUP BY application_id;
+END $$;
+
+CREATE OR REPLACE FUNCTION app_user_sets(
+  client uuid, months date[], first_days date[], last_days date[], edge_days date[], apps uuid[], width integer
+) RETURNS TABLE (id uuid, users bit)
+LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = public, pg_temp
+SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_sort = off AS $$
+BEGIN
+  IF NOT may_reach(client) THEN RETURN; END IF;
+  RETURN QUERY
+    SELECT application_id, bit_or(widen(part.users, width))
+    FROM app_rows(client, months, first_days, last_days, edge_days, apps) part GROUP BY application_id;
+END $$;
+
+CREATE OR REPLACE FUNCTION count_working_days(client uuid, first_day date, last_day date) RETURNS integer
+LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = public, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+BEGIN
+  IF NOT may_reach(client) THEN RETURN 0; END IF;
+  RETURN (
+    SELECT count(*) FROM generate_series(0, last_day - first_day) step
+    WHERE (SELECT true FROM usage_app_days WHERE client_id = client AND day = first_day + step LIMIT 1));
+END $$;
+
+CREATE OR REPLACE FUNCTION apps_used_before(client uuid, first_day date) RETURNS json
+LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = public, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+BEGIN
+  IF NOT may_reach(client) THEN RETURN '[]'; END IF;
+  RETURN to_json(ARRAY(
+    SELECT id FROM apps a WHERE client_id = client AND (
+      SELECT month < month_of(first_day) OR (month = month_of(first_day) AND days & (day_bit(first_day) - 1) <> 0)
+      FROM usage_app_months WHERE application_id = a.id ORDER BY month LIMIT 1)));
+END $$;
+
+CREATE OR REPLACE FUNCTION member_run(client uuid, members uuid[], first_day date, last_day date, apps uuid[])
+RETURNS TABLE (application_id uuid, days integer, active_ms bigint, session_count bigint) LANGUAGE sql STABLE AS $$
+  SELECT application_id, bit_or(1 << (activity_date - first_day)), sum(total_active_ms)::bigint, sum(total_session_count)::bigint
+  FROM app_usage_reports
+  WHERE client_id = client AND user_id = ANY (members) AND activity_date BETWEEN first_day AND last_day
+    AND (apps IS NULL OR application_id = ANY (apps))
+  GROUP BY application_id
+$$;
+
+-- The app rollups hold no sums per user, so a department's come from its members' own rows. There are at most two runs
+-- of days. Each is in a partition of its own, so this is planned afresh.
+CREATE OR REPLACE FUNCTION member_totals(
+  client uuid, members uuid[], months date[], first_days date[], last_days date[], apps uuid[]
+) RETURNS TABLE (id uuid, days bigint, active_ms bigint, session_count bigint)
+LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = public, pg_temp
+SET plan_cache_mode = force_custom_plan SET enable_seqscan = off SET enable_bitmapscan = off SET enable_sort = off AS $$
+BEGIN
+  IF NOT may_reach(client) THEN RETURN; END IF;
+  RETURN QUERY
+    WITH app_month (application_id, days, ms, sessions) AS (
+      SELECT application_id, bit_or(used.days), sum(used.active_ms)::bigint, sum(used.session_count)::bigint
+      FROM usage_user_months used
+      WHERE user_id = ANY (members) AND month BETWEEN months[1] AND months[cardinality(months)] AND client_id = client
+        AND (apps IS NULL OR application_id = ANY (apps))
+      GROUP BY application_id, month
+      UNION ALL
+      SELECT * FROM member_run(client, members, first_days[1], last_days[1], apps)
+      UNION ALL
+      SELECT * FROM member_run(client, members, first_days[2], last_days[2], apps)
+    )
+    SELECT application_id, sum(bit_count(app_month.days::bit(32))::integer), sum(ms)::bigint, sum(sessions)::bigint
+    FROM app_month GROUP BY application_id;
+END $$;
