@@ -79,6 +79,12 @@ it.each([
     const refusal = await api.GET('/v2/clients', { params: { query: { page_size: 0 } } }).catch((error) => error.code);
     console.log((await api.GET('/v2/me')).data.role, refusal);`;
     expect(run('node', ['--input-type=module', '--eval', script])).toBe('admin invalid_parameter\n');
+    const tour = readFileSync(join(folder, 'node_modules/sightline/README.md'), 'utf8').split('## A tour')[1];
+    const [, steps, shown] = /```sh\n.*?\n(.*?)```.*?```text\n(.*?)```/s.exec(tour);
+    const installed = steps.replaceAll('examples/', 'node_modules/sightline/examples/');
+    expect(run('sh', ['-ec', `sightline() { ${command} ${name} "$@"; }\n${installed}`]).slice(-shown.length)).toBe(
+      shown,
+    );
     expect(run(command, [name, 'rollups', 'verify'])).toContain('no damage');
 
     process.kill(-child.pid, 'SIGINT');
