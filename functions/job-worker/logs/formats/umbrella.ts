@@ -1,10 +1,10 @@
 // Cisco Umbrella's DNS and proxy logs. Later versions of each only add columns at the end.
 import type { Who } from '../../evidence/findings.ts';
+import { isMachineAccount } from '../../evidence/text.ts';
 import { type Cells, csvFormat } from '../format.ts';
 import { inOrder } from '../rows/names.ts';
 import { lookUp, request } from '../rows/network.ts';
 import { BLOCKED, NO_VERDICT } from '../rows/reasons.ts';
-import { isMachineAccount } from '../rows/sign-in.ts';
 import { instantOf } from '../rows/time.ts';
 
 const ADDRESS = /(?:^|[(,])([^\s(),@]+@[^\s(),@]+)(?=[),]|$)/g;

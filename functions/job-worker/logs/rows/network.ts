@@ -1,7 +1,7 @@
 // What DNS and proxy logs have in common.
 import { type Finding, skipped, type Who } from '../../evidence/findings.ts';
+import { isMachineAccount } from '../../evidence/text.ts';
 import { BAD_TIME, MACHINE } from './reasons.ts';
-import { isMachineAccount } from './sign-in.ts';
 
 const NO_HOST = skipped('The request names no site');
 const NOT_A_VISIT = skipped('The look-up is not one that a visit makes');

@@ -1,11 +1,9 @@
 import { type Finding, skipped } from '../../evidence/findings.ts';
+import { isMachineAccount } from '../../evidence/text.ts';
 import { inOrder } from './names.ts';
 import { BAD_TIME, MACHINE } from './reasons.ts';
 
 const NO_APP = skipped('The row names no app');
-
-/** A computer in Active Directory is `PC$`, `PC$@realm` or `host/pc`. */
-export const isMachineAccount = (login: string): boolean => /\$(@|$)|^host\//i.test(login);
 
 /** A successful sign-in. With no login, it still shows that the app is in use. */
 export function signIn(row: { when: number | undefined; app: string; login: string; name?: string }): Finding {
