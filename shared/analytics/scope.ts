@@ -79,16 +79,26 @@ export interface ScopedApp {
   isAi: boolean;
 }
 
+type AppRow = AppRef & { is_ai: boolean };
+
+function scopedApp({ is_ai, ...app }: AppRow): ScopedApp {
+  return { app, isAi: is_ai };
+}
+
+export async function describeApps(db: Db, ids: string[]): Promise<ScopedApp[]> {
+  return (await db.call<AppRow[]>(sql`describe_apps(${ids}, ${AI_CATEGORY_ID})`)).map(scopedApp);
+}
+
 /** The client's apps that pass the app filters. */
 export async function loadApps(
   { db, clientId, appIds }: Pick<UsageScope, 'db' | 'clientId' | 'appIds'>,
   filters: AppFilters,
   more: Sql = empty,
 ): Promise<ScopedApp[]> {
-  const rows = await db.rows<AppRef & { is_ai: boolean }>(sql`
+  const rows = await db.rows<AppRow>(sql`
     SELECT ${appRefColumns}, ${inCategories([AI_CATEGORY_ID])} AS is_ai FROM ${appsWithCatalog}
     WHERE a.client_id = ${clientId} ${andIf(appIds, (ids) => sql`a.id = ANY (${ids}::uuid[])`)} ${andAppFilters(filters)} ${more}`);
-  return rows.map(({ is_ai, ...app }) => ({ app, isAi: is_ai }));
+  return rows.map(scopedApp);
 }
 
 /** Whether some of the client's apps may fail the filters. Otherwise a question need not load them all. */

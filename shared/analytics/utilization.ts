@@ -10,7 +10,16 @@ import { appsUsedBefore, appTotals, countWorkingDays, NO_USAGE, type Totals } fr
 import { RiskLevel, riskLevel, UsageLevel, usageLevel } from './levels.ts';
 import { fraction, fractionMetric, Metric, metric, round } from './metric.ts';
 import { type PeriodQuery, periodFields, readPeriods } from './period.ts';
-import { filtersApps, idsOf, loadApps, narrowTo, type ScopedApp, scopeFields, type UsageScope } from './scope.ts';
+import {
+  describeApps,
+  filtersApps,
+  idsOf,
+  loadApps,
+  narrowTo,
+  type ScopedApp,
+  scopeFields,
+  type UsageScope,
+} from './scope.ts';
 
 export const Lifecycle = z.enum(['discovered', 'dropped_off']);
 export type Lifecycle = z.infer<typeof Lifecycle>;
@@ -117,7 +126,7 @@ export async function completeRows(
   if (measured.length === 0) return [];
   const { current, comparison } = readPeriods(query);
   const appIds = measured.map((row) => row.id);
-  const loaded = measured.every((row) => row.details) ? [] : await loadApps({ ...scope, appIds }, {});
+  const loaded = measured.every((row) => row.details) ? [] : await describeApps(scope.db, appIds);
   const detailsOf = new Map(loaded.map((details) => [details.app.id, details]));
   // In a large client some app is used on every day, which spares asking about each.
   const isDaily = measured.some((row) => row.totals.days === countDays(current));

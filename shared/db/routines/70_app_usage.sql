@@ -119,3 +119,15 @@ BEGIN
     SELECT application_id, sum(bit_count(app_month.days::bit(32))::integer), sum(ms)::bigint, sum(sessions)::bigint
     FROM app_month GROUP BY application_id;
 END $$;
+
+-- For a page of a list. It runs as its caller, and is a routine only to keep its plan.
+CREATE OR REPLACE FUNCTION describe_apps(ids uuid[], ai_category uuid) RETURNS json
+LANGUAGE plpgsql STABLE SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+BEGIN
+  RETURN (
+    SELECT coalesce(json_agg(app), '[]') FROM (
+      SELECT a.id, ca.canonical_name, ca.logo, ca.type, a.is_favorite, a.is_approved, a.is_prohibited,
+             EXISTS (SELECT FROM catalog_application_catalog_categories
+                     WHERE catalog_app_id = ca.id AND category_id = ai_category) AS is_ai
+      FROM apps a JOIN catalog_applications ca ON ca.id = a.catalog_app_id WHERE a.id = ANY (ids)) app);
+END $$;
