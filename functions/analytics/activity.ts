@@ -1,7 +1,6 @@
 import sql, { type Sql } from 'sql-template-tag';
 import * as z from 'zod';
 import { Period, type Periods, rangeFields, readPeriods } from '../../shared/analytics/period.ts';
-import { appDays } from '../../shared/analytics/range-rows.ts';
 import { departmentFields, loadAppScope } from '../../shared/analytics/scope.ts';
 import { allow, type ClientContext } from '../../shared/auth/caller.ts';
 import { type DateRange, daysOf, midnightsOf } from '../../shared/calendar.ts';
@@ -70,14 +69,15 @@ export const getAppActivity = endpoint({
   async handle({ db, client, params, query }) {
     const periods = readPeriods(query, MAX_DAYS);
     const { start, end } = periods.current;
-    const scope = await loadAppScope(db, client.id, params.app_id, query.department_ids);
-    const { members } = scope;
+    const { members } = await loadAppScope(db, client.id, params.app_id, query.department_ids);
     const { ofRollup, ofReports } = APP_MEASURES[query.metric];
+    // Each day is named, so that the rollup's index can jump between them.
     const select = members
       ? sql`SELECT activity_date - ${start}::date, ${ofReports} FROM app_usage_reports
             WHERE client_id = ${client.id} AND application_id = ${params.app_id}
               AND user_id = ANY (${members.userIds}::uuid[]) AND activity_date BETWEEN ${start} AND ${end} GROUP BY 1`
-      : sql`SELECT day - ${start}::date, ${ofRollup} FROM ${appDays(scope, periods.current)}`;
+      : sql`SELECT day - ${start}::date, ${ofRollup} FROM usage_app_days
+            WHERE client_id = ${client.id} AND day = ANY (${daysOf(periods.current)}::date[]) AND application_id = ${params.app_id}`;
     return seriesOf(query.metric, periods, await valuesOf(db, select));
   },
 });

@@ -1,7 +1,6 @@
 // Any range is whole months, read from the monthly rollups, and at most two runs of days at its edges.
 import sql, { empty, join, type Sql } from 'sql-template-tag';
 import { addDays, addMonths, type DateRange, daysOf, earlier, monthEnd, monthStart } from '../calendar.ts';
-import { andIf } from '../db/fragments.ts';
 import type { UsageScope } from './scope.ts';
 
 /** The client may be a column of an outer query. */
@@ -25,18 +24,6 @@ export function partsOf(range: DateRange, history?: DateRange): Parts {
     else parts.runs.push({ start: next, end: earlier(last, end) });
   }
   return parts;
-}
-
-function andApps({ appIds }: AppScope): Sql {
-  return andIf(appIds, (ids) => sql`application_id = ANY (${ids}::uuid[])`);
-}
-
-/** The scope's rows of usage_app_days. For a few apps each day is named, so that the index can jump between them. */
-export function appDays(scope: AppScope, range: DateRange): Sql {
-  const days = scope.appIds
-    ? sql`day = ANY (${daysOf(range)}::date[])`
-    : sql`day BETWEEN ${range.start} AND ${range.end}`;
-  return sql`usage_app_days WHERE client_id = ${scope.clientId} AND ${days} ${andApps(scope)}`;
 }
 
 /** The first arguments of app_rows, and of the routines that sum it up. */

@@ -65,8 +65,8 @@ export async function loadAppScope(
 }
 
 /** A rollup row's `users`, cut down to the scope. */
-export function usersInScope({ width, members }: UsageScope, users: Sql = sql`users`): Sql {
-  return sql`(widen(${users}, ${width}) ${members ? sql`& ${members.mask}` : empty})`;
+export function usersInScope({ width, members }: UsageScope): Sql {
+  return sql`(widen(users, ${width}) ${members ? sql`& ${members.mask}` : empty})`;
 }
 
 /** Keeps the rollup rows that have a user in scope. */

@@ -19,11 +19,9 @@ const WORTH_IT: Thresholds = { appDays: 5_000, people: 200 };
 async function forgetOutdated(owner: pg.ClientBase): Promise<void> {
   const { rows } = await owner.query<Position>(`
     SELECT client_id, month::text FROM digested_months WHERE stamp <> month_stamp(client_id, month)`);
+  const transact = ownerTransactions(owner, NO_TENANT);
   for (const { client_id, month } of rows) {
-    await ownerTransactions(
-      owner,
-      NO_TENANT,
-    )(async (db) => {
+    await transact(async (db) => {
       await awaitUsageLock(db, client_id);
       await db.rows(sql`SELECT forget_digests(${client_id}, ${[month]})`);
     });
