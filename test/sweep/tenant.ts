@@ -116,6 +116,7 @@ export async function filledTenant({ asOwner }, siblingOf?) {
   await admin.post(`${C}/users/${ids.user_id}/merge`, { user_id: merged });
   await admin.post(`${C}/users/${erased}/erase`);
   await asOwner('SELECT digest_month($1, month_of($2), 1)', [ids.client_id, TODAY]);
+  await asOwner('SELECT digest_group($1, month_of($2), members) FROM groups_of_client($1)', [ids.client_id, TODAY]);
   await asOwner('INSERT INTO heartbeat_days VALUES (1, $1, $2, $3, $4)', [
     ids.client_id,
     ids.device_id,

@@ -1,6 +1,7 @@
 import type pg from 'pg';
 import { setOperatorToken } from '../prepare-database.ts';
 import { operatorToken } from '../secrets.ts';
+import { digestDepartments } from './digest-departments.ts';
 import { digestMonths } from './digest-months.ts';
 import { foldHeartbeats } from './fold-heartbeats.ts';
 import { finishJobs, startDueJobs } from './jobs.ts';
@@ -37,7 +38,15 @@ export async function daily(owner: pg.Client, _event: unknown, timeLeft: () => n
   const jobs = await finishJobs(owner, Date.now() + workingTime() / 2);
   const folded_heartbeats = await foldHeartbeats(owner, Date.now() + workingTime() * 0.75);
   const digested_months = await digestMonths(owner, Date.now() + workingTime());
+  const digested_department_months = await digestDepartments(owner, Date.now() + workingTime());
   // Thrown last, so that the rest is done and the function's alarm still goes off.
   if (jobs.failed > 0) throw new Error(`${jobs.failed} jobs failed. The log has their ids`);
-  return { expired_receipts: rowCount, jobs_done: jobs.done, jobs_left: jobs.left, folded_heartbeats, digested_months };
+  return {
+    expired_receipts: rowCount,
+    jobs_done: jobs.done,
+    jobs_left: jobs.left,
+    folded_heartbeats,
+    digested_months,
+    digested_department_months,
+  };
 }

@@ -1,7 +1,7 @@
 // Compares the reports and the watched days with the ledger, each rollup with the reports, and the digests with
 // what they were made from. Takes no lock and writes nothing.
 import type pg from 'pg';
-import sql, { join, raw, type Sql } from 'sql-template-tag';
+import sql, { empty, join, raw, type Sql } from 'sql-template-tag';
 import { userSetWidth } from '../../../shared/usage/people.ts';
 import { ROLLUPS } from '../../../shared/usage/rollups.ts';
 import {
@@ -36,13 +36,13 @@ function differs(column: string): string {
   return `widen(stored.${column}, ${width}) <> widen(expected.${column}, ${width})`;
 }
 
-function compare(source: UsageTable, values: string[], expected: Sql, unit: ClientMonth): Sql {
+function compare(source: UsageTable, values: string[], expected: Sql, unit: ClientMonth, andWhich = empty): Sql {
   return sql`
     SELECT ${source.table.text}::text AS table,
            count(*) FILTER (WHERE stored.${raw(source.date)} IS NULL)::integer AS missing,
            count(*) FILTER (WHERE expected.${raw(source.date)} IS NULL)::integer AS extra,
            count(*) FILTER (WHERE ${raw(values.map(differs).join(' OR '))})::integer AS differing
-    FROM (SELECT * FROM ${source.table} WHERE ${within(source, unit)}) stored
+    FROM (SELECT * FROM ${source.table} WHERE ${within(source, unit)} ${andWhich}) stored
     FULL JOIN (${expected}) expected USING (${raw(source.key.join(', '))})`;
 }
 
@@ -52,6 +52,22 @@ const EDGES: UsageTable = {
   date: 'first_day',
 };
 const PEOPLE: UsageTable = { table: raw('digest_people'), key: ['day', 'application_id', 'is_month'], date: 'day' };
+const GROUPS: UsageTable = {
+  table: raw('digest_groups'),
+  key: ['month', 'group_key', 'application_id'],
+  date: 'month',
+};
+
+/** Only a digest of a department as it is now says whose it is. The daily task deletes the others. */
+function compareGroups(unit: ClientMonth): Sql {
+  const groups = sql`groups_of_client(${unit.client_id})`;
+  const expected = sql`
+    SELECT ${unit.month}::date AS month, group_key, made.*
+    FROM ${groups}, group_of_month(${unit.client_id}, ${unit.month}, members) made
+    WHERE group_key IN (SELECT group_key FROM digest_groups WHERE ${within(GROUPS, unit)})`;
+  const andIsCurrent = sql`AND group_key IN (SELECT group_key FROM ${groups})`;
+  return compare(GROUPS, ['days', 'running_ms', 'running_sessions'], expected, unit, andIsCurrent);
+}
 
 function compareDigests(unit: ClientMonth, width: Sql): Sql[] {
   const month = sql`${unit.client_id}::uuid, ${unit.month}::date`;
@@ -83,6 +99,7 @@ async function verifyMonth(owner: pg.Client, unit: ClientMonth): Promise<Damage[
       compare(rollup, [...rollup.sets, 'active_ms', 'session_count'], rollup.select(width), unit),
     ),
     ...compareDigests(unit, width),
+    compareGroups(unit),
   ];
   const { rows } = await owner.query<Omit<Damage, keyof Position>>(sql`
     WITH usage AS (${usageOf(unit)})

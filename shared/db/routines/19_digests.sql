@@ -36,6 +36,29 @@ RETURNS TABLE (day date, application_id uuid, is_month boolean, people text) LAN
   FROM total GROUP BY activity_date, application_id
 $$;
 
+CREATE OR REPLACE FUNCTION key_of_group(members uuid[]) RETURNS uuid LANGUAGE sql STABLE
+  RETURN md5(ARRAY(SELECT unnest(members) ORDER BY 1)::text)::uuid;
+
+-- Departments with the same members are one group.
+CREATE OR REPLACE FUNCTION groups_of_client(client uuid) RETURNS TABLE (group_key uuid, members uuid[])
+LANGUAGE sql STABLE AS $$
+  SELECT DISTINCT ON (1) key_of_group(array_agg(DISTINCT user_id)), array_agg(DISTINCT user_id)
+  FROM department_members WHERE client_id = client GROUP BY department_id
+$$;
+
+CREATE OR REPLACE FUNCTION group_of_month(client uuid, first_day date, members uuid[])
+RETURNS TABLE (application_id uuid, days integer, running_ms bigint[], running_sessions bigint[]) LANGUAGE sql STABLE AS $$
+  WITH running AS (
+    SELECT application_id, activity_date AS day,
+           sum(sum(total_active_ms)) OVER so_far AS ms, sum(sum(total_session_count)) OVER so_far AS sessions
+    FROM app_usage_reports
+    WHERE client_id = client AND user_id = ANY (members) AND activity_date BETWEEN first_day AND month_end(first_day)
+    GROUP BY application_id, activity_date WINDOW so_far AS (PARTITION BY application_id ORDER BY activity_date)
+  )
+  SELECT application_id, bit_or(day_bit(day)), array_agg(ms::bigint ORDER BY day), array_agg(sessions::bigint ORDER BY day)
+  FROM running GROUP BY application_id
+$$;
+
 -- Whoever changes usage of these days calls this, under the usage lock.
 CREATE OR REPLACE FUNCTION forget_digests(client uuid, days date[]) RETURNS void
 LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
@@ -48,11 +71,12 @@ BEGIN
   LOOP
     DELETE FROM digest_edges WHERE client_id = client AND first_day BETWEEN forgotten AND month_end(forgotten);
     DELETE FROM digest_people WHERE client_id = client AND day BETWEEN forgotten AND month_end(forgotten);
+    DELETE FROM digest_groups WHERE client_id = client AND month = forgotten;
   END LOOP;
 END $$;
 
 -- For the owner, on a month that has no digests. The usage lock is taken only at the end, to see that nothing was
--- written meanwhile. If something was, this stores nothing and gives false.
+-- written meanwhile. If something was, or another run got there first, this stores nothing and gives false.
 CREATE OR REPLACE FUNCTION digest_month(client uuid, first_of_month date, popular_from integer) RETURNS boolean
 LANGUAGE plpgsql SET plan_cache_mode = force_custom_plan SET jit = off SET work_mem = '128MB' AS $$
 DECLARE
@@ -73,6 +97,26 @@ BEGIN
   INSERT INTO digested_months SELECT id, first_of_month, before FROM clients WHERE id = client AND NOT is_deleted;
   IF NOT FOUND THEN RAISE serialization_failure; END IF;
   RETURN true;
-EXCEPTION WHEN serialization_failure THEN
+EXCEPTION WHEN serialization_failure OR unique_violation THEN
+  RETURN false;
+END $$;
+
+-- The same for one group, on a month that has its other digests.
+CREATE OR REPLACE FUNCTION digest_group(client uuid, first_of_month date, members uuid[]) RETURNS boolean
+LANGUAGE plpgsql SET plan_cache_mode = force_custom_plan SET jit = off SET work_mem = '128MB' AS $$
+DECLARE
+  before CONSTANT text := month_stamp(client, first_of_month);
+  filed_under CONSTANT uuid := key_of_group(members);
+BEGIN
+  INSERT INTO digest_groups (client_id, month, group_key, application_id, days, running_ms, running_sessions)
+  SELECT client, first_of_month, filed_under, * FROM group_of_month(client, first_of_month, members) ORDER BY application_id;
+  IF NOT FOUND THEN RETURN false; END IF;
+
+  PERFORM pg_advisory_xact_lock(hashtextextended(client::text, 0));
+  IF month_stamp(client, first_of_month) <> before THEN RAISE serialization_failure; END IF;
+  PERFORM FROM digested_months WHERE client_id = client AND month = first_of_month;
+  IF NOT FOUND THEN RAISE serialization_failure; END IF;
+  RETURN true;
+EXCEPTION WHEN serialization_failure OR unique_violation THEN
   RETURN false;
 END $$;

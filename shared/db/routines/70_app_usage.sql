@@ -86,40 +86,6 @@ BEGIN
       FROM usage_app_months WHERE application_id = a.id ORDER BY month LIMIT 1)));
 END $$;
 
-CREATE OR REPLACE FUNCTION member_run(client uuid, members uuid[], first_day date, last_day date, apps uuid[])
-RETURNS TABLE (application_id uuid, days integer, active_ms bigint, session_count bigint) LANGUAGE sql STABLE AS $$
-  SELECT application_id, bit_or(1 << (activity_date - first_day)), sum(total_active_ms)::bigint, sum(total_session_count)::bigint
-  FROM app_usage_reports
-  WHERE client_id = client AND user_id = ANY (members) AND activity_date BETWEEN first_day AND last_day
-    AND (apps IS NULL OR application_id = ANY (apps))
-  GROUP BY application_id
-$$;
-
--- The app rollups hold no sums per user, so a department's come from its members' own rows. There are at most two runs
--- of days. Each is in a partition of its own, so this is planned afresh.
-CREATE OR REPLACE FUNCTION member_totals(
-  client uuid, members uuid[], months date[], first_days date[], last_days date[], apps uuid[]
-) RETURNS TABLE (id uuid, days bigint, active_ms bigint, session_count bigint)
-LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = public, pg_temp
-SET plan_cache_mode = force_custom_plan SET enable_seqscan = off SET enable_bitmapscan = off SET enable_sort = off AS $$
-BEGIN
-  IF NOT may_reach(client) THEN RETURN; END IF;
-  RETURN QUERY
-    WITH app_month (application_id, days, ms, sessions) AS (
-      SELECT application_id, bit_or(used.days), sum(used.active_ms)::bigint, sum(used.session_count)::bigint
-      FROM usage_user_months used
-      WHERE user_id = ANY (members) AND month BETWEEN months[1] AND months[cardinality(months)] AND client_id = client
-        AND (apps IS NULL OR application_id = ANY (apps))
-      GROUP BY application_id, month
-      UNION ALL
-      SELECT * FROM member_run(client, members, first_days[1], last_days[1], apps)
-      UNION ALL
-      SELECT * FROM member_run(client, members, first_days[2], last_days[2], apps)
-    )
-    SELECT application_id, sum(bit_count(app_month.days::bit(32))::integer), sum(ms)::bigint, sum(sessions)::bigint
-    FROM app_month GROUP BY application_id;
-END $$;
-
 -- For a page of a list. It runs as its caller, and is a routine only to keep its plan.
 CREATE OR REPLACE FUNCTION describe_apps(ids uuid[], ai_category uuid) RETURNS json
 LANGUAGE plpgsql STABLE SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$

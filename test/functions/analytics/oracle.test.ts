@@ -173,11 +173,16 @@ async function checkSeats(played, question) {
   expect(await admin.get(path, queryOf(played, { range }))).toMatchObject(seats.coverage(world, range, app));
 }
 
-/** Leaves every fourth month, and the apps of one person, to the rollups, so that a range mixes both. */
-function digestMostMonths(clientId) {
-  return database.asOwner(
+/** Leaves every fourth month, the apps of one person and some months of departments to the rollups, so that a range mixes both. */
+async function digestMostMonths(clientId) {
+  await database.asOwner(
     `SELECT digest_month($1, month, 2) FROM (SELECT DISTINCT month FROM usage_app_months WHERE client_id = $1) used
      WHERE date_part('month', month)::integer % 4 > 0`,
+    [clientId],
+  );
+  await database.asOwner(
+    `SELECT digest_group($1, month, members) FROM groups_of_client($1), digested_months
+     WHERE client_id = $1 AND date_part('month', month)::integer % 5 > 0`,
     [clientId],
   );
 }

@@ -42,6 +42,7 @@ const UNSTAMPED = [
     'digested_months',
     'digest_edges',
     'digest_people',
+    'digest_groups',
   ),
 ];
 

@@ -4,6 +4,7 @@ import { globSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import pg from 'pg';
 import { runMaintenance } from '../../../cli/remote/maintenance.ts';
+import { digestDepartments } from '../../../functions/maintenance/daily/digest-departments.ts';
 import { digestMonths } from '../../../functions/maintenance/daily/digest-months.ts';
 import { lockFolder } from '../../../local/data-folder/folder-lock.ts';
 import { readJsonFile, writeJsonFile } from '../../../local/data-folder/json-file.ts';
@@ -49,7 +50,12 @@ async function rebuildRollups(stack: ChildStack, client_id: string): Promise<voi
 /** As the daily task would have. The rest of that task would fold the heartbeats that the activity cases are about. */
 async function makeDigests(owner: pg.Pool): Promise<void> {
   const connection = await owner.connect();
-  await digestMonths(connection, Number.POSITIVE_INFINITY).finally(() => connection.release());
+  try {
+    await digestMonths(connection, Number.POSITIVE_INFINITY);
+    await digestDepartments(connection, Number.POSITIVE_INFINITY);
+  } finally {
+    connection.release();
+  }
 }
 
 async function load(stack: ChildStack, owner: pg.Pool, options: Options): Promise<Omit<Manifest, 'fingerprint'>> {
