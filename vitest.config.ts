@@ -21,7 +21,7 @@ const WHOLE_STACKS = [
   'test/docs/{agent-protocol,tour}.test.ts',
   'test/functions/jobs/local-stack.test.ts',
   'test/functions/providers/{google,microsoft}.test.ts',
-  'test/infra/{events,production,redeploy,sightline}.test.ts',
+  'test/infra/{bundles,events,production,redeploy,sightline}.test.ts',
   'test/local/demo/okta.test.ts',
   'test/local/stack.test.ts',
 ];

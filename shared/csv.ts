@@ -17,7 +17,7 @@ export const LINE_END = '\r\n';
 const BYTE_ORDER_MARK = '\ufeff';
 
 // Some spreadsheets trim a cell first, and some take the full-width signs too.
-const FORMULA_START = /^[\t\r\n]|^[\s\p{Cc}]*[=+\-@＝＋－＠]/u;
+const FORMULA_START = /^[\t\r\n]|^[\s\p{Cc}]*[=+\-@\uff1d\uff0b\uff0d\uff20]/u;
 
 const OPTIONS: Options = {
   record_delimiter: LINE_END,

@@ -39,7 +39,7 @@ export const createCategory = endpoint({
   body: z.strictObject({ name }),
   response: created(CatalogCategory),
   async handle({ db, body }) {
-    if (/^a[iİ]$/i.test(body.name)) {
+    if (/^a[i\u0130]$/i.test(body.name)) {
       throw new ApiError('conflict', 'name AI is reserved for the shared category', { category_id: AI_CATEGORY_ID });
     }
     return {

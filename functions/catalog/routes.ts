@@ -9,7 +9,6 @@ import {
 import { createCategory, createVendor, listCategories, listVendors } from './categories-and-vendors.ts';
 import { resolveUnmatchedSignal } from './resolve-signal.ts';
 import { signalEndpoints } from './signal-endpoints.ts';
-import { desktopAliases, signInNames, urlPatterns, visitorPatterns } from './signal-kinds.ts';
 
 export const endpoints = [
   listCatalogApps,
@@ -18,10 +17,7 @@ export const endpoints = [
   getCatalogApp,
   updateCatalogApp,
   deleteCatalogApp,
-  ...signalEndpoints(urlPatterns),
-  ...signalEndpoints(visitorPatterns),
-  ...signalEndpoints(desktopAliases),
-  ...signalEndpoints(signInNames),
+  ...signalEndpoints,
   listCategories,
   createCategory,
   listVendors,

@@ -11,9 +11,10 @@ import { timestamp } from '../../shared/resources/stamps.ts';
 import { addSignal } from './add-signals.ts';
 import { requireOwn } from './ownership.ts';
 import type { SignalKind } from './signal-kinds.ts';
+import { desktopAliases, signInNames, urlPatterns, visitorPatterns } from './signal-kinds.ts';
 
 /** List, add and delete, which work alike for every kind. */
-export function signalEndpoints(kind: SignalKind): Endpoint[] {
+function endpointsOf(kind: SignalKind): Endpoint[] {
   const { title, table, field } = kind;
   const path = `/v2/catalog-apps/{catalog_app_id}/${kind.segment}` as const;
   const noun = table.noun.replace(/^[A-Z](?=[a-z])/, (initial) => initial.toLowerCase());
@@ -71,3 +72,10 @@ export function signalEndpoints(kind: SignalKind): Endpoint[] {
     }),
   ];
 }
+
+export const signalEndpoints = [
+  ...endpointsOf(urlPatterns),
+  ...endpointsOf(visitorPatterns),
+  ...endpointsOf(desktopAliases),
+  ...endpointsOf(signInNames),
+];

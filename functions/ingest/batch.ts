@@ -1,5 +1,7 @@
 // A batch is accepted item by item, so one bad item costs no other.
 import * as z from 'zod';
+// By this path, so that the bundle can leave it for the first large batch to load.
+import { compile } from 'zod/v4/core';
 import { check, describeProblems } from '../../shared/http/validation.ts';
 
 export const MAX_BATCH_ITEMS = 5_000;
@@ -43,7 +45,7 @@ const WORTH_COMPILING = 1_000;
 const compiledSchemas = new Map<z.ZodType, z.ZodType>();
 
 function compiled<Raw>(schema: z.ZodType<Raw>): z.ZodType<Raw> {
-  if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, z.compile(schema));
+  if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, compile(schema));
   return compiledSchemas.get(schema) as z.ZodType<Raw>;
 }
 

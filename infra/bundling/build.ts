@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { FUNCTION_NAMES } from '../../functions/index.ts';
+import { API_FUNCTIONS, FUNCTION_NAMES } from '../../functions/index.ts';
 import { bundleDirectory, PROJECT_ROOT } from '../../shared/paths.ts';
-import { bundle } from './bundle.ts';
+import { bundle, QUICKEST_TO_LOAD } from './bundle.ts';
 import { buildDashboard } from './dashboard.ts';
 import { writeLogos } from './logos.ts';
 import { writeDocsPage } from './openapi/docs-page.ts';
@@ -30,9 +30,14 @@ async function unlessCurrent(name: string, folders: string[], make: () => Promis
   writeFileSync(stamp, sources);
 }
 
+function handlersOf(names: string[]): Record<string, string> {
+  return Object.fromEntries(names.map((name) => [name, `functions/${name}/handler.ts`]));
+}
+
 async function buildFunctions(): Promise<void> {
-  const handlers = FUNCTION_NAMES.map((name) => [name, `functions/${name}/handler.ts`]);
-  await bundle(Object.fromEntries(handlers), join(OUTPUT, 'functions'));
+  const workers = FUNCTION_NAMES.filter((name) => !(name in API_FUNCTIONS));
+  await bundle(handlersOf(Object.keys(API_FUNCTIONS)), join(OUTPUT, 'functions'), QUICKEST_TO_LOAD);
+  await bundle(handlersOf(workers), join(OUTPUT, 'functions'));
 
   for (const folder of ['migrations', 'routines']) {
     const copy = join(bundleDirectory('maintenance'), folder);

@@ -1,7 +1,9 @@
 // How a function becomes one file. A cold start parses all of it, so this is about what to leave out.
-import { basename, dirname, join, relative, sep } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { BuildOptions, Plugin } from 'esbuild';
 import { PROJECT_ROOT } from '../../shared/paths.ts';
+import { endpointsOnDemand } from './endpoints-on-demand.ts';
+import { entryOfLibrary, librariesOnDemand, libraryEntries } from './libraries-on-demand.ts';
 
 const OPTIONS: BuildOptions = {
   absWorkingDir: PROJECT_ROOT,
@@ -14,7 +16,6 @@ const OPTIONS: BuildOptions = {
   // As require(), since import() cannot see the exports of a minified CommonJS file.
   supported: { 'dynamic-import': false },
   mainFields: ['module', 'main'],
-  // Names stay, so that a logged stack frame says where it is. The map beside the file gives the line.
   minifySyntax: true,
   minifyWhitespace: true,
   sourcemap: 'linked',
@@ -22,6 +23,15 @@ const OPTIONS: BuildOptions = {
   external: ['pg-native'],
   define: { 'import.meta.dirname': '__dirname', 'import.meta.url': '__filename' },
   logLevel: 'error',
+};
+
+/**
+ * For a function that a caller waits for. Others keep their names, since Lambda logs their stack traces as they are.
+ * Short names pay only without arrows: esbuild would then wrap each module in one, which V8 is slow to skip.
+ */
+export const QUICKEST_TO_LOAD: BuildOptions = {
+  minifyIdentifiers: true,
+  supported: { ...OPTIONS.supported, arrow: false },
 };
 
 /** X-Ray's patchers, which the tracer is told not to use, and its support for EC2, ECS and its own sampling service. */
@@ -51,50 +61,23 @@ const httpOnDemand: Plugin = {
   },
 };
 
-const SUFFIXES_FILE = './tldts.cjs';
-
-/** The list of public suffixes is a fifth of a bundle, and most requests ask it nothing. It gets a file of its own. */
-const suffixesOnDemand: Plugin = {
-  name: 'suffixes-on-demand',
-  setup(build) {
-    const stub = (name: string): string =>
-      `export const ${name} = (...args) => require('${SUFFIXES_FILE}').${name}(...args);`;
-    build.onResolve({ filter: /^tldts$/ }, () => ({ path: 'tldts', namespace: 'on-demand' }));
-    build.onResolve({ filter: /^\.\/tldts\.cjs$/ }, ({ path }) => ({ path, external: true }));
-    build.onLoad({ filter: /^tldts$/, namespace: 'on-demand' }, () => ({
-      contents: ['parse', 'getDomain', 'getDomainWithoutSuffix'].map(stub).join('\n'),
-    }));
-  },
-};
-
-/** Leaves an SDK client that our code imports on demand to a file of its own, which a cold start never reads. */
-function onDemandClients(found: Record<string, string>): Plugin {
-  return {
-    name: 'on-demand-clients',
-    setup: (build) =>
-      build.onResolve({ filter: /^@aws-sdk\/client-/ }, ({ kind, path, importer }) => {
-        const [folder, functionName] = relative(PROJECT_ROOT, importer).split(sep);
-        if (kind !== 'dynamic-import' || folder !== 'functions') return undefined;
-        found[`${functionName}/${basename(path)}`] = path;
-        return { path: `./${basename(path)}.cjs`, external: true };
-      }),
-  };
-}
-
 /** Bundles each entry, given from the project's root, as `<outdir>/<its name>/index.cjs`. */
-export async function bundle(entries: Record<string, string>, outdir: string): Promise<void> {
+export async function bundle(entries: Record<string, string>, outdir: string, more: BuildOptions = {}): Promise<void> {
   const esbuild = await import('esbuild');
-  const apart: Record<string, string> = {};
   const entryPoints = Object.entries(entries).map(([name, file]) => ({ in: file, out: `${name}/index` }));
   const { metafile } = await esbuild.build({
     ...OPTIONS,
+    ...more,
     entryPoints,
     outdir,
     metafile: true,
-    plugins: [withoutUnused, httpOnDemand, suffixesOnDemand, onDemandClients(apart)],
+    plugins: [withoutUnused, httpOnDemand, endpointsOnDemand, librariesOnDemand],
   });
+  const libraries: Record<string, string> = {};
   for (const [file, { imports }] of Object.entries(metafile.outputs)) {
-    if (imports.some(({ path }) => path === SUFFIXES_FILE)) apart[`${basename(dirname(file))}/tldts`] = 'tldts';
+    for (const { path } of imports.filter((each) => each.path.endsWith('.cjs'))) {
+      libraries[`${basename(dirname(file))}/${basename(path, '.cjs')}`] = entryOfLibrary(path);
+    }
   }
-  await esbuild.build({ ...OPTIONS, entryPoints: apart, outdir });
+  await esbuild.build({ ...OPTIONS, entryPoints: libraries, outdir, plugins: [libraryEntries] });
 }

@@ -26,7 +26,7 @@ const MIN_LENGTH = 3;
 
 /** Without direction marks, zero-width characters and trade mark signs, and with ordinary spaces. */
 function visible(name: string): string {
-  return /^[ -~]*$/.test(name) ? name : fileName(name.replace(/[\p{Cf}®™]/gu, '').replace(/\s+/g, ' '));
+  return /^[ -~]*$/.test(name) ? name : fileName(name.replace(/[\p{Cf}\u00ae\u2122]/gu, '').replace(/\s+/g, ' '));
 }
 
 function withoutEnding(name: string): string | undefined {

@@ -74,6 +74,11 @@ export interface Endpoint extends Omit<Declaration<string, CallerKind, Fields, u
   handle(request: Request): Promise<unknown>;
 }
 
+/** What a bundle lists in an endpoint's place, so that its module runs only once it is asked for. */
+export interface DeferredEndpoint extends Pick<Endpoint, 'method' | 'path' | 'deprecated'> {
+  load(): Endpoint;
+}
+
 /** Everything about one endpoint. The router, the CDK routes, the local gateway and OpenAPI are all made from it. */
 export function endpoint<
   const Path extends string,

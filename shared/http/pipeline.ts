@@ -5,7 +5,7 @@ import middy from '@middy/core';
 import type { APIGatewayProxyEventV2, Context } from 'aws-lambda';
 import { ApiError } from '../errors.ts';
 import { logger } from '../logger.ts';
-import { type Endpoint, routeKey } from './endpoint.ts';
+import { type DeferredEndpoint, type Endpoint, routeKey } from './endpoint.ts';
 import type { Exchange, Middleware } from './exchange.ts';
 import { authContext } from './middleware/auth-context.ts';
 import { errorEnvelope } from './middleware/error-envelope.ts';
@@ -50,10 +50,10 @@ function unknownRoute({ requestContext }: Exchange): HttpResponse {
 }
 
 /** The Lambda handler of one group of endpoints. */
-export function httpHandler(declared: readonly Endpoint[]): HttpHandler {
+export function httpHandler(declared: readonly (Endpoint | DeferredEndpoint)[]): HttpHandler {
   const endpoints = new Map(declared.map((endpoint) => [routeKey(endpoint), endpoint]));
   // Built on first use, so that a cold start pays for one endpoint only.
-  const routes = new Map<Endpoint, Route>();
+  const routes = new Map<string, Route>();
 
   const handler = middy<Exchange, HttpResponse>({
     timeoutEarlyInMillis: ANSWER_MARGIN_MS,
@@ -67,8 +67,8 @@ export function httpHandler(declared: readonly Endpoint[]): HttpHandler {
     .handler(async (exchange, context, { signal }) => {
       const endpoint = endpoints.get(exchange.routeKey);
       if (!endpoint) return unknownRoute(exchange);
-      const route = routes.get(endpoint) ?? routeOf(endpoint);
-      routes.set(endpoint, route);
+      const route = routes.get(exchange.routeKey) ?? routeOf('load' in endpoint ? endpoint.load() : endpoint);
+      routes.set(exchange.routeKey, route);
       exchange.signal = signal;
       exchange.deadline = Date.now() + context.getRemainingTimeInMillis() - ANSWER_MARGIN_MS;
       return route(exchange, context);

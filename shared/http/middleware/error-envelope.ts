@@ -2,6 +2,7 @@ import { ApiError, ERROR_STATUS } from '../../errors.ts';
 import { describeError, logger } from '../../logger.ts';
 import type { Middleware } from '../exchange.ts';
 import { jsonResponse } from '../responses.ts';
+import { frameInSource } from '../source-frames.ts';
 
 const RETRY_AFTER_SECONDS = 2;
 
@@ -16,7 +17,8 @@ export function errorEnvelope(): Middleware {
       if (code === 'unavailable') response.headers['retry-after'] = `${RETRY_AFTER_SECONDS}`;
       if (code === 'unauthenticated') response.headers['www-authenticate'] = 'Bearer';
       if (response.statusCode >= 500) {
-        const failure = describeError(request.error);
+        // Reading the map takes a while, which a fault is worth and an overloaded database is not.
+        const failure = describeError(request.error, code === 'internal_error' ? frameInSource : undefined);
         logger.error('A request failed', { request_id: request.event.requestContext.requestId, failure });
       }
       request.response = response;

@@ -11,7 +11,7 @@ function deprecationHeaders({ since, successor }: Deprecation, event: Exchange):
 }
 
 /** The headers that successes and errors both carry. */
-export function responseHeaders(endpoints: ReadonlyMap<string, Endpoint>): Middleware {
+export function responseHeaders(endpoints: ReadonlyMap<string, Pick<Endpoint, 'deprecated'>>): Middleware {
   const add: Middleware['after'] = ({ event, response }) => {
     if (!response) return;
     const deprecated = endpoints.get(event.routeKey)?.deprecated;
