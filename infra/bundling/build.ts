@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { API_FUNCTIONS, FUNCTION_NAMES } from '../../functions/index.ts';
-import { bundleDirectory, PROJECT_ROOT } from '../../shared/paths.ts';
-import { bundle, QUICKEST_TO_LOAD } from './bundle.ts';
+import { bundleDirectory, bundleFile, PROJECT_ROOT } from '../../shared/paths.ts';
+import { bundle, shortenNames } from './bundle.ts';
 import { buildDashboard } from './dashboard.ts';
 import { writeLogos } from './logos.ts';
 import { writeDocsPage } from './openapi/docs-page.ts';
@@ -30,14 +30,11 @@ async function unlessCurrent(name: string, folders: string[], make: () => Promis
   writeFileSync(stamp, sources);
 }
 
-function handlersOf(names: string[]): Record<string, string> {
-  return Object.fromEntries(names.map((name) => [name, `functions/${name}/handler.ts`]));
-}
-
 async function buildFunctions(): Promise<void> {
-  const workers = FUNCTION_NAMES.filter((name) => !(name in API_FUNCTIONS));
-  await bundle(handlersOf(Object.keys(API_FUNCTIONS)), join(OUTPUT, 'functions'), QUICKEST_TO_LOAD);
-  await bundle(handlersOf(workers), join(OUTPUT, 'functions'));
+  const handlers = FUNCTION_NAMES.map((name) => [name, `functions/${name}/handler.ts`]);
+  await bundle(Object.fromEntries(handlers), join(OUTPUT, 'functions'));
+  // Nobody waits for the others, and Lambda logs their stack traces as they are.
+  await shortenNames(Object.keys(API_FUNCTIONS).map((name) => bundleFile(name)));
 
   for (const folder of ['migrations', 'routines']) {
     const copy = join(bundleDirectory('maintenance'), folder);

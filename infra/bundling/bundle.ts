@@ -25,15 +25,6 @@ const OPTIONS: BuildOptions = {
   logLevel: 'error',
 };
 
-/**
- * For a function that a caller waits for. Others keep their names, since Lambda logs their stack traces as they are.
- * Short names pay only without arrows: esbuild would then wrap each module in one, which V8 is slow to skip.
- */
-export const QUICKEST_TO_LOAD: BuildOptions = {
-  minifyIdentifiers: true,
-  supported: { ...OPTIONS.supported, arrow: false },
-};
-
 /** X-Ray's patchers, which the tracer is told not to use, and its support for EC2, ECS and its own sampling service. */
 const UNUSED_XRAY =
   /aws-xray-sdk-core.*[/\\](patchers[/\\]\w+|plugins[/\\]\w+|attributes[/\\]aws|default_sampler)\.js$/;
@@ -62,12 +53,11 @@ const httpOnDemand: Plugin = {
 };
 
 /** Bundles each entry, given from the project's root, as `<outdir>/<its name>/index.cjs`. */
-export async function bundle(entries: Record<string, string>, outdir: string, more: BuildOptions = {}): Promise<void> {
+export async function bundle(entries: Record<string, string>, outdir: string): Promise<void> {
   const esbuild = await import('esbuild');
   const entryPoints = Object.entries(entries).map(([name, file]) => ({ in: file, out: `${name}/index` }));
   const { metafile } = await esbuild.build({
     ...OPTIONS,
-    ...more,
     entryPoints,
     outdir,
     metafile: true,
@@ -80,4 +70,16 @@ export async function bundle(entries: Record<string, string>, outdir: string, mo
     }
   }
   await esbuild.build({ ...OPTIONS, entryPoints: libraries, outdir, plugins: [libraryEntries] });
+}
+
+/**
+ * Makes bundles quicker to parse. It is a pass of its own because, while bundling, esbuild would also wrap each module
+ * in an arrow function, which V8 is slow to skip.
+ */
+export async function shortenNames(files: string[]): Promise<void> {
+  const esbuild = await import('esbuild');
+  for (const file of files) {
+    const inPlace = { entryPoints: [file], outfile: file, allowOverwrite: true, bundle: false, external: undefined };
+    await esbuild.build({ ...OPTIONS, ...inPlace, minifyIdentifiers: true });
+  }
 }

@@ -6,6 +6,7 @@ import { PROJECT_ROOT } from '../../shared/paths.ts';
 /** The name of each one's file, the path by which our code imports it, and the functions that it may import. */
 const LIBRARIES = [
   { name: 'tldts', path: 'tldts', functions: ['parse', 'getDomain', 'getDomainWithoutSuffix'] },
+  { name: 'jose', path: 'jose', functions: ['createRemoteJWKSet', 'jwtVerify'] },
   { name: 'csv-stringify', path: 'csv-stringify/sync', functions: ['stringify'] },
   { name: 'zod-compile', path: 'zod/v4/core', functions: ['compile'] },
 ];

@@ -1,4 +1,4 @@
-import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from 'jose';
+import { createRemoteJWKSet, type errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from 'jose';
 import { ApiError, unavailable } from '../errors.ts';
 
 const ALGORITHMS = ['RS256', 'RS384', 'RS512', 'PS256', 'PS384', 'PS512', 'ES256', 'ES384', 'ES512', 'EdDSA'];
@@ -7,6 +7,7 @@ const FETCH_TIMEOUT_MS = 5_000;
 const REFETCH_AFTER_MS = 1_000;
 // Postgres refuses NUL, and would store all lone surrogates as one character, which makes two subjects one.
 const SUBJECT = /^[^\0\p{Surrogate}]{1,255}$/u;
+const UNKNOWN_KEY = ['ERR_JWKS_NO_MATCHING_KEY', 'ERR_JWKS_MULTIPLE_MATCHING_KEYS'];
 
 const keySets = new Map<string, JWTVerifyGetKey>();
 
@@ -28,7 +29,7 @@ function keysOf(issuer: string): JWTVerifyGetKey {
       return await keys(header, token);
     } catch (error) {
       // An unknown key is the token's fault. Anything else is the issuer's, and must not sign people out.
-      if (error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWKSMultipleMatchingKeys) throw error;
+      if (UNKNOWN_KEY.includes((error as errors.JOSEError).code)) throw error;
       throw unavailable('The sign-in service', error);
     }
   };
@@ -49,8 +50,9 @@ export async function verifyJwt(token: string): Promise<{ issuer: string; subjec
   const options = { issuer, algorithms: ALGORITHMS, requiredClaims: ['exp', 'sub'], clockTolerance: 5 };
   const { payload } = await jwtVerify(token, keysOf(issuer), options).catch((error: unknown) => {
     if (error instanceof ApiError) throw error;
-    if (error instanceof errors.JWTExpired) throw refuse('has expired');
-    if (error instanceof errors.JWTClaimValidationFailed) throw refuse(`has a wrong or missing ${error.claim} claim`);
+    const { code, claim } = error as errors.JWTClaimValidationFailed;
+    if (code === 'ERR_JWT_EXPIRED') throw refuse('has expired');
+    if (code === 'ERR_JWT_CLAIM_VALIDATION_FAILED') throw refuse(`has a wrong or missing ${claim} claim`);
     throw refuse("is not signed by this deployment's issuer");
   });
   if (!audiencesOf(payload).includes(audience)) throw refuse('is for another audience');

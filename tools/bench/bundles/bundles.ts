@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { API_FUNCTIONS, FUNCTION_NAMES } from '../../../functions/index.ts';
-import { bundle, QUICKEST_TO_LOAD } from '../../../infra/bundling/bundle.ts';
+import { bundle, shortenNames } from '../../../infra/bundling/bundle.ts';
 import { bundleFile, PROJECT_ROOT } from '../../../shared/paths.ts';
 import { figure, milliseconds, table, times, verdict } from '../markdown.ts';
 import type { Section } from '../section.ts';
@@ -58,10 +58,11 @@ function medianOf(starts: ColdStart[], part: keyof ColdStart): number | undefine
 
 export async function compareBundles(folder: string): Promise<string[]> {
   const entry = 'tools/bench/bundles/bare-handler.ts';
-  await bundle({ bare: entry }, folder);
-  await bundle({ 'bare-short': entry }, folder, QUICKEST_TO_LOAD);
+  await bundle({ bare: entry, 'bare-short': entry }, folder);
   const bare = subject(BARE, join(folder, 'bare', 'index.cjs'));
-  const yardsticks = [bare, subject('the same, with short names', join(folder, 'bare-short', 'index.cjs'))];
+  const shortBare = subject('the same, with short names', join(folder, 'bare-short', 'index.cjs'));
+  await shortenNames([shortBare.file]);
+  const yardsticks = [bare, shortBare];
   const subjects = [...yardsticks, ...FUNCTION_NAMES.map((name) => subject(name, bundleFile(name)))];
   // Round by round, so that a busy moment costs every bundle alike.
   for (let round = 0; round < ROUNDS; round++) {

@@ -1,6 +1,6 @@
 // Signs in to Google as a service account that acts for an admin, and turns refusals into words that name the remedy.
 import { createPrivateKey } from 'node:crypto';
-import { SignJWT } from 'jose';
+import { SignJWT } from 'jose/jwt/sign';
 import * as z from 'zod';
 import type { GoogleCredentials } from '../../../../shared/connections/settings.ts';
 import type { OutboundResponse, Send } from '../../../../shared/outbound/request.ts';
