@@ -4,6 +4,7 @@ import type { LogOptions, OpenedLog, Reader } from './format.ts';
 import { CSV_FORMATS, JSON_FORMATS, LINE_FORMATS, REFUSED_CSV_FORMATS } from './known-formats.ts';
 import { isRecord } from './rows/json.ts';
 import { DAMAGED } from './rows/reasons.ts';
+import { uncoloured, withoutColours } from './text/colours.ts';
 import { findLayout } from './text/csv-layout.ts';
 import { csvRows } from './text/csv-rows.ts';
 import { jsonRecords } from './text/json-records.ts';
@@ -58,9 +59,9 @@ async function openText(lines: AsyncIterable<string[]>, options: LogOptions): Pr
   if (sample.length === 0) throw new UnreadableLog('The file is empty');
   const layout = findLayout(sample, [...CSV_FORMATS, ...REFUSED_CSV_FORMATS]);
   if (layout) return opened(layout.format, findingsOf(csvRows(all, layout), layout.format.open(options)));
-  const format = LINE_FORMATS.find((each) => sample.some((line) => each.recognises(line)));
+  const format = LINE_FORMATS.find((each) => sample.some((line) => each.recognises(withoutColours(line))));
   if (!format) throw unknownKind();
-  return opened(format, findingsOf(all, format.open(options)));
+  return opened(format, findingsOf(uncoloured(all), format.open(options)));
 }
 
 /** Throws UnreadableLog, as do the batches if the fault lies further into the file. */

@@ -34,6 +34,13 @@ test.each([
   expect(await rows(log(QUERY, verdict))).toEqual([BLOCKED, OTHER]);
 });
 
+test.each([
+  ['a whole line', `\x1b[91m${log('gravity blocked zoom.us is 0.0.0.0')}\x1b[0m`],
+  ['the host', log('gravity blocked \x1b[01;31m\x1b[Kzoom.us\x1b[m\x1b[K is 0.0.0.0')],
+])('sees a block although a terminal coloured %s', async (_, verdict) => {
+  expect(await rows(`${log(QUERY)}\n${verdict}`)).toEqual([BLOCKED, OTHER]);
+});
+
 test("does not hold one computer's block against another", async () => {
   const file = log(
     QUERY,
