@@ -5,7 +5,7 @@ import { type Build, buildsIn, byBuild, byPlatform } from '../../shared/agent-re
 
 const contentOf = (build: Build): string => `Stands for the ${build} installer.\n`;
 
-/** Gives the replayed events a release to download or withdraw, in a stack that is thrown away. */
+/** A release whose installers are a line of text, for a stack that is thrown away. */
 export async function publishTextRelease(operator: DemoApi, version: string): Promise<void> {
   const artifacts = byPlatform((build) => ({
     filename: `${build}.txt`,

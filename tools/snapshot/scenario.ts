@@ -3,6 +3,7 @@
 import type pg from 'pg';
 import type { DemoApi } from '../../local/demo/demo-api.ts';
 import { AI_CATEGORY_ID } from '../../shared/resources/catalog.ts';
+import { publishTextRelease } from '../replay/text-release.ts';
 import { assessClient, type Sealed, type Surroundings } from './assessed-client.ts';
 import { FOLDED_DAY, passTime } from './pass-time.ts';
 
@@ -70,6 +71,7 @@ export async function playScenario(
   const heartbeat = { user_key: PEOPLE[0], generated_at: new Date().toISOString(), desktop_activity_count: 7 };
   await admin.as(device_token).post('/agent/heartbeats', { heartbeats: [heartbeat] });
 
+  await publishTextRelease(operator, '1.0.0');
   const assessed = await assessClient(admin, surroundings);
   await passTime(owner);
 
@@ -86,6 +88,7 @@ export async function playScenario(
     `${C}/analytics/apps/${app}/utilization/users?${COMPARED}`,
     `${C}/analytics/users/${zoe}/activity?start_date=${today}&end_date=${today}&metric=activity-count`,
     `${C}/analytics/users/${zoe}/activity?start_date=${FOLDED_DAY}&end_date=${FOLDED_DAY}&metric=activity-count`,
+    '/agent-releases',
     ...assessed.paths,
   ];
   const answers = await Promise.all(paths.map(async (path) => [path, await admin.get(path)]));
