@@ -15,9 +15,9 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { isRoot, postgresBinaries } from './binaries.ts';
+import { postgresBinaries } from './binaries.ts';
+import { isRoot, NOBODY } from './run-as.ts';
 
-const NOBODY = 65534;
 const DRAFT_PREFIX = 'initdb-';
 const isLinux = process.platform === 'linux';
 
@@ -30,7 +30,7 @@ interface Launch {
   options: { cwd: string; env: NodeJS.ProcessEnv; uid?: number; gid?: number };
 }
 
-/** How to run a program on a data folder. Postgres refuses to run as root, so root's folder is given to `nobody`. */
+/** How to run a program on a data folder. Root's folder is given to `nobody`. */
 export function launchIn(data: string): Launch {
   // Without a valid locale, Postgres on macOS stops with "postmaster became multithreaded".
   const options = { cwd: data, env: { PATH: process.env.PATH, LC_ALL: 'C' } };

@@ -1,4 +1,4 @@
-// Runs the embedded Postgres binaries directly: their wrapper hides exit codes and fails as root in a private folder.
+// Runs the Postgres binaries directly: the npm package's wrapper hides exit codes and fails as root in a private folder.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { closeSync, fstatSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';

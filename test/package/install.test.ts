@@ -9,6 +9,7 @@ import { delimiter, join } from 'node:path';
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { ROUTES } from '../../functions/index.ts';
 import { readLocalSettings } from '../../local/data-folder/local-json.ts';
+import { installedBinaries } from '../../local/postgres/binaries.ts';
 import { PROJECT_ROOT } from '../../shared/paths.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'sightline-package-'));
@@ -17,8 +18,9 @@ const outsideNpm = Object.entries(process.env).filter(
 );
 const env = {
   ...Object.fromEntries(outsideNpm),
+  // A machine with only Node: the package has to bring its own Postgres.
   PATH: process.env.PATH.split(delimiter)
-    .filter((path) => !path.includes('node_modules'))
+    .filter((path) => !path.includes('node_modules') && !installedBinaries([path]))
     .join(delimiter),
   PORT: '0',
   DATABASE_URL: '',

@@ -1,4 +1,4 @@
-// A database as JSON: its migrations, routines and rows. The embedded Postgres comes without pg_dump.
+// A database as JSON: its migrations, routines and rows. npm's Postgres comes without pg_dump.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type pg from 'pg';
