@@ -1,6 +1,15 @@
 -- Alerts are written in the transaction of their cause. A fact is {type, fact, app_id, user_id, details}, where `fact`
 -- is the text that makes it the same one again.
 
+-- A time zone is checked against Node's list, and this server's may lack it. An alert's date is then UTC's, since an
+-- error would stop every tenant's scheduled alerts.
+CREATE OR REPLACE FUNCTION alert_day(instant timestamptz, zone text) RETURNS date LANGUAGE plpgsql STABLE AS $$
+BEGIN
+  RETURN (instant AT TIME ZONE zone)::date;
+EXCEPTION WHEN invalid_parameter_value THEN
+  RETURN (instant AT TIME ZONE 'UTC')::date;
+END $$;
+
 -- Writes the facts that are new, and says whether any were. From `fold_from` of them on, those that can come in floods go
 -- under one summary of the `run`. That takes later ones too while it waits to be sent, or for an hour if `keeps_joining`.
 CREATE OR REPLACE FUNCTION raise_alerts(
@@ -53,7 +62,7 @@ BEGIN
     ), leaver AS MATERIALIZED (
       -- A contact has no time of day, and may have come before the account was disabled on that same day.
       SELECT id, disabled_at,
-             (disabled_at AT TIME ZONE (SELECT timezone FROM clients WHERE id = client))::date + is_contact::integer AS gone_from
+             alert_day(disabled_at, (SELECT timezone FROM clients WHERE id = client)) + is_contact::integer AS gone_from
       FROM users WHERE id = ANY (ARRAY(SELECT DISTINCT user_id FROM unnest(changes))) AND disabled_at IS NOT NULL
     ), leaver_use AS (
       SELECT DISTINCT ON (user_id) user_id, disabled_at, application_id, day
@@ -80,7 +89,8 @@ BEGIN
   INSERT INTO alerts (client_id, type, fact, app_id, details)
   SELECT client_id, 'license.renewal_near', concat(a.id, ' ', renewal_date), a.id, jsonb_build_object('date', renewal_date)
   FROM apps a JOIN clients c ON c.id = a.client_id AND NOT c.is_deleted
-  WHERE (app IS NULL OR a.id = app) AND renewal_date - (now() AT TIME ZONE c.timezone)::date BETWEEN 0 AND 30
+  WHERE (app IS NULL OR a.id = app) AND renewal_date IS NOT NULL
+    AND renewal_date - alert_day(now(), c.timezone) BETWEEN 0 AND 30
   ON CONFLICT DO NOTHING;
   RETURN FOUND;
 END $$;
@@ -93,7 +103,7 @@ BEGIN
   -- Three days, so that a weekend passes in silence.
   INSERT INTO alerts (client_id, type, fact, details)
   SELECT c.id, 'collection.stopped', extract(epoch FROM max(last_seen_at))::text,
-         jsonb_build_object('date', (max(last_seen_at) AT TIME ZONE c.timezone)::date)
+         jsonb_build_object('date', alert_day(max(last_seen_at), c.timezone))
   FROM clients c JOIN devices d ON d.client_id = c.id AND NOT d.is_deleted WHERE NOT c.is_deleted
   GROUP BY c.id HAVING max(last_seen_at) < now() - interval '72 hours'
   ON CONFLICT DO NOTHING;

@@ -138,6 +138,27 @@ it('alerts once on a renewal within 30 days, and on devices that have been silen
   expect(await messages('collection.stopped')).toEqual([`No device has reported since ${addDays(TODAY, -4)}`]);
 });
 
+it("keeps alerting and storing usage when Postgres does not know one client's time zone", async () => {
+  const [odd, other] = [await setUp(), await setUp()];
+  for (const { admin, use, appPath } of [odd, other]) {
+    await use('ann', 'Slack');
+    await admin.patch(await appPath('Slack'), { renewal_date: addDays(TODAY, 40) });
+  }
+  // Node knows this name and Postgres does not, as with a zone that is newer than the server.
+  await asOwner("UPDATE clients SET timezone = 'US/Pacific-New' WHERE id = $1", [odd.client.id]);
+  await asOwner("UPDATE users SET disabled_at = now() - interval '9 days' WHERE client_id = $1", [odd.client.id]);
+  await asOwner('UPDATE apps SET renewal_date = renewal_date - 20 WHERE client_id = ANY ($1)', [
+    [odd.client.id, other.client.id],
+  ]);
+
+  await asOwner('SELECT raise_due_alerts()');
+  for (const { messages } of [odd, other]) {
+    expect(await messages('license.renewal_near')).toEqual([`Slack renews on ${addDays(TODAY, 20)}`]);
+  }
+  await odd.importUsage([report('ann', addDays(TODAY, -1), 'Zoom')]);
+  expect(await odd.messages('leaver.active')).toEqual([`ann is disabled, but used Zoom on ${addDays(TODAY, -1)}`]);
+});
+
 it("acknowledges and reopens, within the caller's clients", async () => {
   const { admin, client, use } = await setUp();
   await use('ann', 'Slack');
