@@ -2,12 +2,12 @@
 
 // Node's stripVTControlCharacters takes many seconds over a long line of escapes.
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code starts with one
-const COLOUR = /\x1b\[[\d;]*[mK]/g;
+const COLOUR = /\x1b(?:\[[\d;:]*[mK]|\(B)|\x0f/g;
 
 export function withoutColours(line: string): string {
   return line.replace(COLOUR, '');
 }
 
 export async function* uncoloured(batches: AsyncIterable<string[]>): AsyncGenerator<string[]> {
-  for await (const lines of batches) yield lines.map(withoutColours);
+  for await (const lines of batches) yield lines.map(withoutColours).filter((line) => line.trim() !== '');
 }

@@ -37,8 +37,16 @@ test.each([
 test.each([
   ['a whole line', `\x1b[91m${log('gravity blocked zoom.us is 0.0.0.0')}\x1b[0m`],
   ['the host', log('gravity blocked \x1b[01;31m\x1b[Kzoom.us\x1b[m\x1b[K is 0.0.0.0')],
+  ['with the reset of xterm', log('\x1b[31mgravity blocked\x1b(B\x1b[m zoom.us is 0.0.0.0')],
+  ['with the reset of tmux', log('\x1b[31mgravity blocked\x1b[m\x0f zoom.us is 0.0.0.0')],
+  ['from a palette of 256', log('\x1b[38:5:196mgravity blocked\x1b[0m zoom.us is 0.0.0.0')],
+  ['up to a line of its own', `\x1b[91m${log('gravity blocked zoom.us is 0.0.0.0')}\n\x1b[0m`],
 ])('sees a block although a terminal coloured %s', async (_, verdict) => {
   expect(await rows(`${log(QUERY)}\n${verdict}`)).toEqual([BLOCKED, OTHER]);
+});
+
+test('knows a log in which every line is coloured', async () => {
+  expect(await rows(`\x1b[32m${log(QUERY)}\x1b[0m`)).toEqual([COUNTED]);
 });
 
 test("does not hold one computer's block against another", async () => {
