@@ -60,7 +60,7 @@ export const V2_DOWNLOADS: DownloadRoutes = {
 };
 
 /** The latest and the versioned download, each for GET and for HEAD. */
-export function downloadEndpoints({ suffix, latest, versioned } = V2_DOWNLOADS): Endpoint[] {
+export function downloadEndpoints({ suffix, latest, versioned }: DownloadRoutes): Endpoint[] {
   return (['GET', 'HEAD'] as const).flatMap((method) => {
     const verb = method === 'GET' ? 'Download' : 'Check';
     const description = `Redirects to a link for ${method} that lasts ${LINK_SECONDS / 60} minutes. Unknown parameters are ignored.`;
@@ -93,3 +93,5 @@ export function downloadEndpoints({ suffix, latest, versioned } = V2_DOWNLOADS):
     ];
   });
 }
+
+export const installerDownloads = downloadEndpoints(V2_DOWNLOADS);

@@ -1,4 +1,4 @@
-import { downloadEndpoints } from './downloads.ts';
+import { installerDownloads } from './downloads.ts';
 import { packageDownloads } from './packages.ts';
 import { getAgentRelease, getLatestAgentRelease, listAgentReleases } from './releases.ts';
 import { chromeUpdates, firefoxUpdates } from './updates.ts';
@@ -8,7 +8,7 @@ export const endpoints = [
   listAgentReleases,
   getLatestAgentRelease,
   getAgentRelease,
-  ...downloadEndpoints(),
+  ...installerDownloads,
   ...packageDownloads,
   chromeUpdates,
   firefoxUpdates,

@@ -72,6 +72,9 @@ export async function bundle(entries: Record<string, string>, outdir: string): P
   await esbuild.build({ ...OPTIONS, entryPoints: libraries, outdir, plugins: [libraryEntries] });
 }
 
+/** The dead code in which import() finds a CommonJS file's exports. A second pass would drop esbuild's own. */
+const EXPORTS_FOR_IMPORT = '0&&(module.exports={handler});';
+
 /**
  * Makes bundles quicker to parse. It is a pass of its own because, while bundling, esbuild would also wrap each module
  * in an arrow function, which V8 is slow to skip.
@@ -80,6 +83,6 @@ export async function shortenNames(files: string[]): Promise<void> {
   const esbuild = await import('esbuild');
   for (const file of files) {
     const inPlace = { entryPoints: [file], outfile: file, allowOverwrite: true, bundle: false, external: undefined };
-    await esbuild.build({ ...OPTIONS, ...inPlace, minifyIdentifiers: true });
+    await esbuild.build({ ...OPTIONS, ...inPlace, minifyIdentifiers: true, footer: { js: EXPORTS_FOR_IMPORT } });
   }
 }

@@ -38,6 +38,11 @@ it.each(Object.keys(API_FUNCTIONS))('the %s bundle has the same endpoint at each
   expect(answers.map(gist)).toEqual((await Promise.all(requests.map(dispatch))).map(gist));
 });
 
+it('leaves the endpoints of every function but one to their first request', () => {
+  const isDeferred = (name) => /path:"\/v2[^"]*",(deprecated:.*?,)?load:/.test(readFileSync(bundleFile(name), 'utf8'));
+  expect(Object.keys(API_FUNCTIONS).filter((name) => !isDeferred(name))).toEqual(['meta']);
+});
+
 it('loads the libraries that a large batch and a CSV file need', async () => {
   const reports = Array.from({ length: 1_000 }, (_, at) => report(`user-${at % 5}`, '2026-03-10', `tool-${at}`));
   const batch = { source: 'large', reports: [report('ann', '2026-03-10', 'Slack'), { user_key: 7 }, ...reports] };

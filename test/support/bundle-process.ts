@@ -3,8 +3,8 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 
 const RUNTIME = `
-  const { handler } = require(process.argv[1] + '/index.cjs');
   (async () => {
+    const { handler } = await import(process.argv[1] + '/index.cjs');
     const answers = [];
     for (const event of JSON.parse(require('node:fs').readFileSync(0, 'utf8'))) {
       answers.push(await handler(event, { functionName: 'test', awsRequestId: 'id', getRemainingTimeInMillis: () => 28000 }));
