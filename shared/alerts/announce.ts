@@ -1,4 +1,5 @@
 import type { Db } from '../db/session.ts';
+import { frameInSource } from '../http/source-frames.ts';
 import { describeError, logger } from '../logger.ts';
 import { queueAlertMessage } from './queue.ts';
 
@@ -14,7 +15,9 @@ export async function announceAlerts(db: Db): Promise<void> {
   announced.add(db);
   db.afterCommit(() =>
     queueAlertMessage({ partner_id: partnerId }, PATIENCE_MS).catch((error: unknown) =>
-      logger.warn('Alerts could not be announced, and wait for the schedule', { failure: describeError(error) }),
+      logger.warn('Alerts could not be announced, and wait for the schedule', {
+        failure: describeError(error, frameInSource),
+      }),
     ),
   );
 }

@@ -4,6 +4,7 @@ import type { Staff } from '../auth/caller.ts';
 import { type Db, type Transact, transaction } from '../db/session.ts';
 import { AfterCommit } from '../http/endpoint.ts';
 import { jsonResponse, type Responder } from '../http/responses.ts';
+import { frameInSource } from '../http/source-frames.ts';
 import { describeError, logger } from '../logger.ts';
 import { currentStatus, findJob, isTask, Job } from './job.ts';
 import { createJob, type StepKind, takeStep, takeSteps } from './steps.ts';
@@ -64,7 +65,7 @@ export async function runAsJob<Request, Result>(
     const signal = AbortSignal.timeout(Math.max(deadline - RESERVE_MS / 2 - Date.now(), 0));
     const transact: Transact = (work) => transaction(scope, work, { signal });
     const leaveToWorker = (error: unknown): boolean => {
-      logger.warn('A job is left to the worker', { job_id: job.id, failure: describeError(error) });
+      logger.warn('A job is left to the worker', { job_id: job.id, failure: describeError(error, frameInSource) });
       return false;
     };
     const isDone = Date.now() < until && (await takeSteps(transact, job, until).catch(leaveToWorker));

@@ -1,5 +1,6 @@
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import { setting } from '../environment.ts';
+import { frameInSource } from '../http/source-frames.ts';
 import { describeError, logger } from '../logger.ts';
 import { OUTBOUND_TIMEOUT_SECONDS, unpackAnswer } from './answer.ts';
 import { OutboundUnreachable, type Send } from './request.ts';
@@ -14,7 +15,7 @@ export const sendOutbound: Send = async (request) => {
   });
   const command = new InvokeCommand({ FunctionName: setting('OUTBOUND_FUNCTION'), Payload: JSON.stringify(request) });
   const result = await client.send(command).catch((error: unknown) => {
-    logger.warn('The outbound function could not be called', { failure: describeError(error) });
+    logger.warn('The outbound function could not be called', { failure: describeError(error, frameInSource) });
   });
   if (!result?.Payload || result.FunctionError) throw new OutboundUnreachable('The outbound function gave no answer');
   return unpackAnswer(JSON.parse(result.Payload.transformToString()));
