@@ -80,7 +80,7 @@ END $$;
 CREATE OR REPLACE FUNCTION digest_month(client uuid, first_of_month date, popular_from integer) RETURNS boolean
 LANGUAGE plpgsql SET plan_cache_mode = force_custom_plan SET jit = off SET work_mem = '128MB' AS $$
 DECLARE
-  before CONSTANT text := month_stamp(client, first_of_month);
+  stamp_at_start CONSTANT text := month_stamp(client, first_of_month);
   width integer;
   popular uuid[];
 BEGIN
@@ -93,8 +93,8 @@ BEGIN
   SELECT client, day, application_id, is_month, people::json FROM people_of_month(client, first_of_month, popular);
 
   PERFORM pg_advisory_xact_lock(hashtextextended(client::text, 0));
-  IF month_stamp(client, first_of_month) <> before THEN RAISE serialization_failure; END IF;
-  INSERT INTO digested_months SELECT id, first_of_month, before FROM clients WHERE id = client AND NOT is_deleted;
+  IF month_stamp(client, first_of_month) <> stamp_at_start THEN RAISE serialization_failure; END IF;
+  INSERT INTO digested_months SELECT id, first_of_month, stamp_at_start FROM clients WHERE id = client AND NOT is_deleted;
   IF NOT FOUND THEN RAISE serialization_failure; END IF;
   RETURN true;
 EXCEPTION WHEN serialization_failure OR unique_violation THEN
@@ -105,7 +105,7 @@ END $$;
 CREATE OR REPLACE FUNCTION digest_group(client uuid, first_of_month date, members uuid[]) RETURNS boolean
 LANGUAGE plpgsql SET plan_cache_mode = force_custom_plan SET jit = off SET work_mem = '128MB' AS $$
 DECLARE
-  before CONSTANT text := month_stamp(client, first_of_month);
+  stamp_at_start CONSTANT text := month_stamp(client, first_of_month);
   filed_under CONSTANT uuid := key_of_group(members);
 BEGIN
   INSERT INTO digest_groups (client_id, month, group_key, application_id, days, running_ms, running_sessions)
@@ -113,7 +113,7 @@ BEGIN
   IF NOT FOUND THEN RETURN false; END IF;
 
   PERFORM pg_advisory_xact_lock(hashtextextended(client::text, 0));
-  IF month_stamp(client, first_of_month) <> before THEN RAISE serialization_failure; END IF;
+  IF month_stamp(client, first_of_month) <> stamp_at_start THEN RAISE serialization_failure; END IF;
   PERFORM FROM digested_months WHERE client_id = client AND month = first_of_month;
   IF NOT FOUND THEN RAISE serialization_failure; END IF;
   RETURN true;

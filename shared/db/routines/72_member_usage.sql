@@ -8,15 +8,15 @@ CREATE OR REPLACE FUNCTION days_among_first(days integer, so_many integer) RETUR
 -- A run lies within one month. Its totals are the difference of two running totals.
 CREATE OR REPLACE FUNCTION digested_run(client uuid, filed_under uuid, first_day date, last_day date, apps uuid[])
 RETURNS TABLE (application_id uuid, day_count integer, active_ms bigint, session_count bigint) LANGUAGE sql STABLE AS $$
-  SELECT application_id, through - before, running_ms[through] - coalesce(running_ms[before], 0),
-         running_sessions[through] - coalesce(running_sessions[before], 0)
+  SELECT application_id, days_through - days_before, running_ms[days_through] - coalesce(running_ms[days_before], 0),
+         running_sessions[days_through] - coalesce(running_sessions[days_before], 0)
   FROM (
-    SELECT *, days_among_first(days, date_part('day', first_day)::integer - 1) AS before,
-           days_among_first(days, date_part('day', last_day)::integer) AS through
+    SELECT *, days_among_first(days, date_part('day', first_day)::integer - 1) AS days_before,
+           days_among_first(days, date_part('day', last_day)::integer) AS days_through
     FROM digest_groups WHERE client_id = client AND month = month_of(first_day) AND group_key = filed_under
       AND (apps IS NULL OR application_id = ANY (apps))
     OFFSET 0) digest
-  WHERE through > before
+  WHERE days_through > days_before
 $$;
 
 CREATE OR REPLACE FUNCTION member_run(client uuid, members uuid[], first_day date, last_day date, apps uuid[])
@@ -58,6 +58,7 @@ BEGIN
     ), part (application_id, day_count, ms, sessions) AS (
       SELECT application_id, bit_count(own.days::bit(32))::integer, ms, sessions FROM own
       UNION ALL
+      -- A month without digests gives no rows here.
       SELECT digest.* FROM run, digested_run(client, filed_under, first_day, last_day, apps) digest
     )
     SELECT application_id, sum(day_count), sum(ms)::bigint, sum(sessions)::bigint FROM part GROUP BY application_id;
