@@ -65,10 +65,24 @@ export async function usedApps(
   return { used: new Set(ids), users: users ?? NOBODY };
 }
 
-/** The apps with usage before a day. */
-export async function appsUsedBefore(scope: UsageScope, day: string): Promise<Set<string>> {
-  const { db, clientId, members } = scope;
-  if (!members) return new Set(await db.call<string[]>(sql`apps_used_before(${clientId}, ${day})`));
+type UsedBefore = (day: string) => Promise<Set<string>>;
+
+/** Finds the apps with usage before a day. For the whole client, one query serves all the days that are asked. */
+export function pastUse(scope: UsageScope): UsedBefore {
+  if (scope.members) return (day) => usedByMembersBefore(scope, day);
+  let firstUse: Record<string, string> | undefined;
+  return async (day) => {
+    firstUse ??= await scope.db.call<Record<string, string>>(sql`first_use_of_apps(${scope.clientId})`);
+    return new Set(Object.entries(firstUse).flatMap(([id, firstDay]) => (firstDay < day ? id : [])));
+  };
+}
+
+export function appsUsedBefore(scope: UsageScope, day: string): Promise<Set<string>> {
+  return pastUse(scope)(day);
+}
+
+async function usedByMembersBefore(scope: UsageScope, day: string): Promise<Set<string>> {
+  const { db, clientId } = scope;
   // A month's row says on which days anyone used the app, but not who did.
   const month = monthStart(day);
   const rows = await db.rows<{ id: string }>(sql`

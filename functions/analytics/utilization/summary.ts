@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { appsUsedBefore, usedApps } from '../../../shared/analytics/app-usage.ts';
+import { pastUse, usedApps } from '../../../shared/analytics/app-usage.ts';
 import { Metric, metrics } from '../../../shared/analytics/metric.ts';
 import { measureBoth, Period, periodFields, readPeriods } from '../../../shared/analytics/period.ts';
 import { filtersApps, idsOf, loadApps, loadScope, narrowTo, scopeFields } from '../../../shared/analytics/scope.ts';
@@ -35,9 +35,10 @@ export async function summarize(
   const candidates = filtersApps(query) ? idsOf(await loadApps(scope, query)) : undefined;
   const categories = await loadCategories(scope);
   const departments = await loadDepartments(scope);
+  const appsUsedBefore = pastUse(scope);
 
   const [current, compared] = await measureBoth(periods, async (range) => {
-    const usedBefore = await appsUsedBefore(scope, range.start);
+    const usedBefore = await appsUsedBefore(range.start);
     const whose = { only: query.filter === 'dropped_off' ? [] : candidates, except: query.filter && [...usedBefore] };
     const { used: anyUsed, users } = await usedApps(narrowTo(scope, candidates), range, whose);
     const apps = (candidates ?? [...usedBefore.union(anyUsed)])

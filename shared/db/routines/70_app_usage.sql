@@ -75,15 +75,16 @@ BEGIN
     WHERE (SELECT true FROM usage_app_days WHERE client_id = client AND day = first_day + step LIMIT 1));
 END $$;
 
-CREATE OR REPLACE FUNCTION apps_used_before(client uuid, first_day date) RETURNS json
+-- Each app's first day with usage, by its id. A month's earliest day is the last 1 of its bits.
+CREATE OR REPLACE FUNCTION first_use_of_apps(client uuid) RETURNS json
 LANGUAGE plpgsql STABLE SECURITY DEFINER
 SET search_path = public, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 BEGIN
-  IF NOT may_reach(client) THEN RETURN '[]'; END IF;
-  RETURN to_json(ARRAY(
-    SELECT id FROM apps a WHERE client_id = client AND (
-      SELECT month < month_of(first_day) OR (month = month_of(first_day) AND days & (day_bit(first_day) - 1) <> 0)
-      FROM usage_app_months WHERE application_id = a.id ORDER BY month LIMIT 1)));
+  IF NOT may_reach(client) THEN RETURN '{}'; END IF;
+  RETURN (
+    SELECT coalesce(json_object_agg(a.id, month + 32 - length(rtrim(days::bit(32)::text, '0'))), '{}')
+    FROM apps a, LATERAL (SELECT month, days FROM usage_app_months WHERE application_id = a.id ORDER BY month LIMIT 1) used
+    WHERE a.client_id = client);
 END $$;
 
 -- For a page of a list. It runs as its caller, and is a routine only to keep its plan.

@@ -145,10 +145,7 @@ it.each([
     ({ client_id }) => sql`SELECT FROM app_user_sets(${client_id}, '{}', '{}', '{}', ${[TODAY]}, NULL, 8)`,
   ],
   ['count_working_days', ({ client_id }) => sql`SELECT WHERE count_working_days(${client_id}, ${TODAY}, ${TODAY}) > 0`],
-  [
-    'apps_used_before',
-    ({ client_id }) => sql`SELECT FROM json_array_elements(apps_used_before(${client_id}, '2999-01-01'))`,
-  ],
+  ['first_use_of_apps', ({ client_id }) => sql`SELECT FROM json_each(first_use_of_apps(${client_id}))`],
   [
     'known_to_client',
     ({ client_id }) => sql`SELECT WHERE known_to_client(${client_id}, '', NULL, '{}', '{}', '{}') IS NOT NULL`,
