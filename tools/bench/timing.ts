@@ -2,6 +2,7 @@ const MAX_RUNS = 31;
 const MAX_WARM_UPS = 10;
 const WARM_UP_BUDGET_MS = 1_000;
 const RUN_BUDGET_MS = 4_000;
+const ROUNDS = 5;
 
 export interface Timing<Result> {
   /** The median. */
@@ -41,6 +42,21 @@ export async function measure<Result>(work: () => Promise<Result>): Promise<Timi
   await sample(keep, MAX_WARM_UPS, WARM_UP_BUDGET_MS);
   const samples = await sample(keep, MAX_RUNS, RUN_BUDGET_MS);
   return { ms: quantile(samples, 0.5), runs: samples.length, result };
+}
+
+type Work = () => Promise<unknown>;
+
+/**
+ * Measures a baseline and the cases one after another, several times over, and gives each one's median round. A shared
+ * machine changes its speed from one second to the next, and one round of a request is over in less.
+ */
+export async function measureInTurns(baseline: Work, cases: Work[]): Promise<[Timing<unknown>, Timing<unknown>[]]> {
+  const entries = [baseline, ...cases].map((work) => ({ work, rounds: [] as Timing<unknown>[] }));
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { work, rounds } of entries) rounds.push(await measure(work));
+  }
+  const [first, ...rest] = entries.map(({ rounds }) => rounds.sort((a, b) => a.ms - b.ms)[Math.floor(ROUNDS / 2)]);
+  return [first as Timing<unknown>, rest as Timing<unknown>[]];
 }
 
 /** Progress goes to stderr, which leaves stdout to the report. */

@@ -3,7 +3,7 @@ import { AI_CATEGORY_ID } from '../../../shared/resources/catalog.ts';
 import { MANY_CLIENTS } from '../data/many-clients.ts';
 import { figure, milliseconds, table, times } from '../markdown.ts';
 import type { Bench, Section } from '../section.ts';
-import { measure } from '../timing.ts';
+import { measure, measureInTurns, type Timing } from '../timing.ts';
 import { differences } from './answers.ts';
 import { type Answer, countsBy, during, type Fields, idIn, MONTH, rangeQuery } from './case.ts';
 import { selectSeats } from './seat-questions.ts';
@@ -91,11 +91,15 @@ async function run({ stack, manyClientsToken, owner, partnerId, wants, fail }: B
   } = await owner.query(sql`
     SELECT ca.id, canonical_name AS name FROM apps JOIN catalog_applications ca ON ca.id = catalog_app_id
     WHERE client_id IN (${clients}) GROUP BY ca.id ORDER BY count(*) DESC, canonical_name LIMIT 1`);
-  const oneRow = await measure(() => api.request('GET', `/clients/${client.id}`));
+  const asked = questions(clients, commonest).filter(({ name }) => wants(name));
+  const [oneRow, products] = await measureInTurns(
+    () => api.request('GET', `/clients/${client.id}`),
+    asked.map((question) => () => page(question)),
+  );
 
   const rows = [];
-  for (const question of questions(clients, commonest).filter(({ name }) => wants(name))) {
-    const product = await measure(() => page(question));
+  for (const [at, question] of asked.entries()) {
+    const product = products[at] as Timing<unknown>;
     const plain = await measure(() =>
       countsBy(async (statement) => (await owner.query(statement)).rows, question.select),
     );

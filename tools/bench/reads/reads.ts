@@ -1,7 +1,7 @@
 import type { SeededClient } from '../data/client.ts';
 import { type Cell, figure, milliseconds, table, times, verdict } from '../markdown.ts';
 import type { Bench, Section } from '../section.ts';
-import { measure, step, type Timing } from '../timing.ts';
+import { measure, measureInTurns, step, type Timing } from '../timing.ts';
 import { differences, productAnswer, urlOf } from './answers.ts';
 import type { Answer, Peer, ReadCase } from './case.ts';
 import { LARGE_LIST, READ_CASES, SMALL_LIST } from './cases.ts';
@@ -68,19 +68,17 @@ async function run(bench: Bench): Promise<string[]> {
   const { api, small, large } = bench;
   const getClient = (): Promise<unknown> => api.request('GET', `/clients/${large.id}`);
   for (let count = 0; count < FIRST_REQUESTS; count++) await getClient();
-  const oneRow = await measure(getClient);
 
   // The product goes first throughout, so that its figures are the same with and without peers.
-  const outcomes: Outcome[] = [];
-  for (const readCase of READ_CASES.filter(({ name }) => bench.wants(name))) {
-    const client = readCase.onSmallClient ? small : large;
-    const url = urlOf(client.id, readCase.question(client));
-    outcomes.push({
-      readCase,
-      client,
-      product: await step(readCase.name, () => measure(() => api.request('GET', url))),
-    });
-  }
+  const asked = READ_CASES.filter(({ name }) => bench.wants(name)).map((readCase) => ({
+    readCase,
+    client: readCase.onSmallClient ? small : large,
+  }));
+  const requests = asked
+    .map(({ readCase, client }) => urlOf(client.id, readCase.question(client)))
+    .map((url) => () => api.request('GET', url));
+  const [oneRow, products] = await step('The reads', () => measureInTurns(getClient, requests));
+  const outcomes: Outcome[] = asked.map((each, at) => ({ ...each, product: products[at] as Timing<unknown> }));
   if (!bench.skipPeers) {
     for (const [client, own] of Map.groupBy(outcomes, (outcome) => outcome.client)) await addPeers(bench, client, own);
   }
