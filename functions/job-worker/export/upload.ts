@@ -36,7 +36,9 @@ export class CsvUpload implements Disposable {
   readonly #headers: { ContentType: string; ContentDisposition: string };
   #stored: StoredParts | undefined;
   #sending: Promise<void> | undefined;
-  #waiting: Buffer[] = [];
+  // Two buffers take turns. A new one for each part would be freed only by a full collection, which V8 puts off.
+  #waiting = Buffer.alloc(0);
+  #spare = Buffer.alloc(0);
   #waitingBytes = 0;
 
   constructor(file: { bucket: string; key: string; name: string }, stored?: StoredParts) {
@@ -47,10 +49,7 @@ export class CsvUpload implements Disposable {
 
   /** Says whether these bytes ended a part, which is where the upload can pause. */
   async write(chunks: Buffer[]): Promise<boolean> {
-    for (const bytes of chunks) {
-      this.#waiting.push(bytes);
-      this.#waitingBytes += bytes.length;
-    }
+    for (const bytes of chunks) this.#append(bytes);
     if (this.#waitingBytes < partBytes(this.#stored?.etags.length ?? 0)) return false;
     await this.#sending;
     this.#sending = this.#sendPart();
@@ -90,9 +89,19 @@ export class CsvUpload implements Disposable {
     this.#client.destroy();
   }
 
+  #append(bytes: Buffer): void {
+    const needed = this.#waitingBytes + bytes.length;
+    if (needed > this.#waiting.length) {
+      const room = Math.max(needed, partBytes(this.#stored?.etags.length ?? 0)) + MIB;
+      this.#waiting = Buffer.concat([this.#waiting], room);
+    }
+    this.#waitingBytes += bytes.copy(this.#waiting, this.#waitingBytes);
+  }
+
+  /** Only once the part before has been sent, since that part's buffer is filled next. */
   #takeWaiting(): Buffer {
-    const bytes = Buffer.concat(this.#waiting);
-    this.#waiting = [];
+    const bytes = this.#waiting.subarray(0, this.#waitingBytes);
+    [this.#waiting, this.#spare] = [this.#spare, this.#waiting];
     this.#waitingBytes = 0;
     return bytes;
   }
