@@ -115,7 +115,8 @@ it('tops up on a later day and undoes no change, even after its key is revoked',
   const before = await snapshot();
   await admin.delete(`/api-keys/${(await admin.all('/api-keys'))[0].id}`);
 
-  vi.setSystemTime(Date.now() + 3 * DAY_MS);
+  // A week has working days whenever it starts. Three days can be a holiday and a weekend.
+  vi.setSystemTime(Date.now() + 7 * DAY_MS);
   await load();
   const [zoom, ...others] = await snapshot();
   expect([zoom, ...others]).toEqual([{ ...before[0], last_seen_date: zoom.last_seen_date }, ...before.slice(1)]);
